@@ -1,0 +1,16 @@
+//! A solver for second-order cone programs with a convex quadratic objective, by the homogeneous
+//! self-dual interior-point method of Andersen, Roos and Terlaky (Math. Program. 95, 2003).
+
+mod error;
+mod monitor;
+mod problem;
+mod settings;
+mod solution;
+mod sparse;
+
+pub use error::Error;
+pub use monitor::{Control, Iteration, Monitor};
+pub use problem::{Cone, ConeKind, Problem};
+pub use settings::{LinearSolver, Settings};
+pub use solution::{Errors, Multipliers, Outcome, Point, Profile, Solution, Unfinished};
+pub use sparse::Csr;
