@@ -1,0 +1,20 @@
+export { ConeprogError, type ErrorCode } from './errors.js';
+export { optimoptions } from './options/optimoptions.js';
+export type { Display, Iteration, LinearSolver, Options, SolverOptions } from './options/types.js';
+export { rotatedcone, secondordercone, sparse, stackedcones } from './problem/builders.js';
+export type {
+  Cone,
+  CscMatrix,
+  CsrMatrix,
+  DenseMatrix,
+  Limits,
+  Matrix,
+  Problem,
+  RotatedCone,
+  SecondOrderCone,
+  SparseVector,
+  StackedCones,
+  TripletMatrix,
+  Vector,
+} from './problem/types.js';
+export type { ExitFlag, Multipliers, Output, Result, Status } from './solve/types.js';

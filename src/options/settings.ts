@@ -1,0 +1,84 @@
+/** Checks options and merges them over the defaults. */
+
+import { ConeprogError } from '../errors.js';
+import { describe, nearest } from '../wording.js';
+import { defaultMemoryLimit } from './memory.js';
+import { OPTIONS, type OptionSpec } from './table.js';
+import type { SolverOptions } from './types.js';
+
+/** Every option with its value. `threads` is 0 when the problem's size decides. */
+export type Settings = Required<Omit<SolverOptions, 'onIteration' | 'signal'>> &
+  Pick<SolverOptions, 'onIteration' | 'signal'>;
+
+const SPECS = new Map<string, OptionSpec>(
+  OPTIONS.flatMap((spec) => [
+    [spec.name, spec],
+    [spec.name[0].toUpperCase() + spec.name.slice(1), spec],
+  ]),
+);
+
+/** Names from older MATLAB releases, which are too far from ours for a guess by spelling. */
+const FORMER_NAMES = new Map([
+  ['TolCon', 'constraintTolerance'],
+  ['TolFun', 'optimalityTolerance'],
+]);
+
+let defaults: Settings | undefined;
+
+export function defaultSettings(): Settings {
+  defaults ??= {
+    constraintTolerance: 1e-6,
+    optimalityTolerance: 1e-6,
+    maxIterations: 200,
+    maxTime: Infinity,
+    linearSolver: 'auto',
+    display: 'off',
+    threads: 0,
+    memoryLimit: defaultMemoryLimit(),
+    warmStart: false,
+    onIteration: undefined,
+    signal: undefined,
+  };
+  return defaults;
+}
+
+function isUnset(value: unknown): boolean {
+  return value === undefined || value === null || (Array.isArray(value) && value.length === 0);
+}
+
+function unknownOption(name: string): ConeprogError {
+  const guess = FORMER_NAMES.get(name) ?? nearest(name, [...SPECS.keys()]);
+  const spelling = /^[A-Z]/.test(name) ? guess[0].toUpperCase() + guess.slice(1) : guess;
+  return new ConeprogError('UNKNOWN_OPTION', `unknown option '${name}'; did you mean '${spelling}'?`);
+}
+
+/** Checks one option, and stores it under its own name unless it is unset. */
+export function setOption(target: SolverOptions, name: string, value: unknown): void {
+  const spec = SPECS.get(name);
+  if (spec === undefined) throw unknownOption(name);
+  if (isUnset(value)) return;
+  if (!spec.accepts(value)) {
+    const message = `option ${name} is ${describe(value)}, but it must be ${spec.expected}`;
+    throw new ConeprogError('INVALID_OPTION', message);
+  }
+  (target as Record<string, unknown>)[spec.name] = value;
+}
+
+/** Checks an options object and copies what it sets to `target`. */
+export function setOptions<Target extends SolverOptions>(target: Target, options: unknown): Target {
+  if (isUnset(options)) return target;
+  if (typeof options !== 'object' || Symbol.iterator in (options as object)) {
+    throw new ConeprogError(
+      'INVALID_OPTION',
+      `options is ${describe(options)}, but it must be a plain object`,
+    );
+  }
+  const given = options as Record<string, unknown>;
+  for (const name in given) setOption(target, name, given[name]);
+  return target;
+}
+
+/** `base` with `options` laid over it. `base` is never changed, and may be what is returned. */
+export function withOptions(base: Settings, options: unknown): Settings {
+  return options === undefined || options === null ? base : setOptions({ ...base }, options);
+}

@@ -1,0 +1,101 @@
+/** The one list of options: checks, suggestions and the command's flags all derive from it. */
+
+import type { Display, LinearSolver, SolverOptions } from './types.js';
+
+/** In the order of the native solver's own list. */
+export const LINEAR_SOLVERS: readonly LinearSolver[] = [
+  'auto',
+  'augmented',
+  'normal',
+  'normal-dense',
+  'schur',
+  'prodchol',
+];
+
+const DISPLAYS: readonly Display[] = ['off', 'none', 'final', 'iter'];
+
+export interface OptionSpec {
+  name: keyof SolverOptions;
+  /** 'function' and 'signal' have no spelling in a file or on a command line. */
+  kind: 'number' | 'choice' | 'boolean' | 'function' | 'signal';
+  choices?: readonly string[];
+  /** Completes "it must be …". */
+  expected: string;
+  /** One line of help. */
+  summary: string;
+  accepts(value: unknown): boolean;
+}
+
+type Rule = Omit<OptionSpec, 'name' | 'summary'>;
+
+function number(expected: string, test: (value: number) => boolean): Rule {
+  return { kind: 'number', expected, accepts: (value) => typeof value === 'number' && test(value) };
+}
+
+function choice(choices: readonly string[]): Rule {
+  const expected = `one of ${choices.map((name) => `'${name}'`).join(', ')}`;
+  return { kind: 'choice', choices, expected, accepts: (value) => choices.includes(value as string) };
+}
+
+const TOLERANCE = number('a positive finite number', (value) => value > 0 && value < Infinity);
+
+function isSignal(value: unknown): boolean {
+  const signal = value as Partial<AbortSignal>;
+  return typeof signal.aborted === 'boolean' && typeof signal.addEventListener === 'function';
+}
+
+export const OPTIONS: readonly OptionSpec[] = [
+  {
+    name: 'constraintTolerance',
+    summary: 'largest relative primal and dual error (default 1e-6)',
+    ...TOLERANCE,
+  },
+  { name: 'optimalityTolerance', summary: 'largest relative duality gap (default 1e-6)', ...TOLERANCE },
+  {
+    name: 'maxIterations',
+    summary: 'most iterations (default 200)',
+    ...number('a whole number, 0 or more', (value) => value >= 0 && Math.floor(value) === value),
+  },
+  {
+    name: 'maxTime',
+    summary: 'most seconds (default no limit)',
+    ...number('a number of seconds, 0 or more', (value) => value >= 0),
+  },
+  {
+    name: 'linearSolver',
+    summary: 'method for the Newton systems (default auto)',
+    ...choice(LINEAR_SOLVERS),
+  },
+  { name: 'display', summary: 'what to print while solving', ...choice(DISPLAYS) },
+  {
+    name: 'threads',
+    summary: 'most threads (default chosen by size)',
+    ...number('a whole number, 1 or more', (value) => value >= 1 && Number.isInteger(value)),
+  },
+  {
+    name: 'memoryLimit',
+    summary: "most bytes of memory (default three quarters of the process's limit)",
+    ...number('a positive number of bytes', (value) => value > 0),
+  },
+  {
+    name: 'warmStart',
+    summary: "start near a Solver's last solution",
+    kind: 'boolean',
+    expected: 'true or false',
+    accepts: (value) => typeof value === 'boolean',
+  },
+  {
+    name: 'onIteration',
+    summary: "receives each iteration's figures",
+    kind: 'function',
+    expected: 'a function',
+    accepts: (value) => typeof value === 'function',
+  },
+  {
+    name: 'signal',
+    summary: 'stops the solve',
+    kind: 'signal',
+    expected: 'an AbortSignal',
+    accepts: isSignal,
+  },
+];

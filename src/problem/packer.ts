@@ -1,0 +1,162 @@
+/**
+ * The two buffers in which a problem crosses to the native solver, which reads them in `input.rs`.
+ *
+ *     ints    header | column indices | row ends | cones, each 2·size + (1 if rotated)
+ *     floats  header | values         | right-hand sides | f | lb | ub
+ *
+ * The rows are the inequalities, the equalities, the cones' rows and then H's, which have no right-hand side.
+ * An entry has the same position in both buffers, and a row's end is such a position.
+ */
+
+import { ConeprogError } from '../errors.js';
+import { counted } from '../wording.js';
+
+/** The positions in the header of `ints`. That of `floats` holds the offset, first. */
+export const Header = {
+  variables: 0,
+  inequalities: 1,
+  equalities: 2,
+  constraintRows: 3,
+  quadraticRows: 4,
+  cones: 5,
+  entriesEnd: 6,
+  maximize: 7,
+} as const;
+
+export const HEADER_LENGTH = 8;
+
+/** Less than any solve needs for a row or variable, and for a nonzero; the solver refines the estimate. */
+const BYTES_PER_DIMENSION = 200;
+const BYTES_PER_ENTRY = 24;
+
+/** The most rows and variables together: an answer's longest list must fit in a JavaScript array. */
+const MOST_DIMENSIONS = 100_000_000;
+/** The most nonzeros: the buffers, with their spare room, are indexed by 32 bits. */
+const MOST_ENTRIES = 1_000_000_000;
+
+const FIRST_CAPACITY = 1024;
+/** Buffers that grew past this many numbers are let go after use. */
+const KEPT_CAPACITY = 1 << 18;
+
+function grown<Buffer extends Float64Array | Uint32Array>(
+  buffer: Buffer,
+  used: number,
+  needed: number,
+): Buffer {
+  const larger = new (buffer.constructor as new (length: number) => Buffer)(
+    Math.max(needed, 2 * buffer.length),
+  );
+  larger.set(buffer.subarray(0, used));
+  return larger;
+}
+
+function mebibytes(bytes: number): string {
+  return `${(bytes / 2 ** 20).toFixed(1)} MiB`;
+}
+
+let idle: Packer | undefined;
+
+/** Growing buffers for the rows of one problem at a time. */
+export class Packer {
+  ints = new Uint32Array(FIRST_CAPACITY);
+  floats = new Float64Array(FIRST_CAPACITY);
+  /** Where the next entry goes. */
+  cursor = HEADER_LENGTH;
+
+  /** Row ends, right-hand sides and cones wait here until the number of entries is known. */
+  ends = new Uint32Array(FIRST_CAPACITY);
+  rhs = new Float64Array(FIRST_CAPACITY);
+  rows = 0;
+  cones = new Uint32Array(FIRST_CAPACITY);
+  coneCount = 0;
+
+  variables = 0;
+  /** The vector whose length is the number of variables, for messages. */
+  yardstick = 'f';
+  memoryLimit = 0;
+
+  /** A packer that nobody else holds, so a getter or a callback may start another solve meanwhile. */
+  static take(): Packer {
+    const packer = idle ?? new Packer();
+    idle = undefined;
+    return packer;
+  }
+
+  /** Offers the buffers for reuse. A packer lost to an exception is simply collected. */
+  release(): void {
+    if (this.floats.length <= KEPT_CAPACITY && this.ints.length <= KEPT_CAPACITY) idle = this;
+  }
+
+  start(variables: number, yardstick: string, memoryLimit: number): void {
+    this.cursor = HEADER_LENGTH;
+    this.rows = 0;
+    this.coneCount = 0;
+    this.variables = variables;
+    this.yardstick = yardstick;
+    this.memoryLimit = memoryLimit;
+    this.reserve(0, 0, yardstick);
+  }
+
+  /**
+   * Makes room for more rows and entries of the argument `name`, or refuses before allocating.
+   * The room for entries is threefold, since sorting them by row needs spare space.
+   */
+  reserve(moreRows: number, moreEntries: number, name: string): void {
+    const rows = this.rows + moreRows;
+    const entries = this.cursor - HEADER_LENGTH + moreEntries;
+    const dimensions = this.variables + rows;
+    const bytes = BYTES_PER_DIMENSION * dimensions + BYTES_PER_ENTRY * entries;
+    if (bytes > this.memoryLimit || dimensions > MOST_DIMENSIONS || entries > MOST_ENTRIES) {
+      throw this.#tooLarge(name, rows, bytes);
+    }
+    if (rows > this.ends.length) {
+      this.ends = grown(this.ends, this.rows, rows);
+      this.rhs = grown(this.rhs, this.rows, rows);
+    }
+    this.#ensure(this.cursor + 3 * moreEntries, this.cursor + 2 * moreEntries);
+  }
+
+  #ensure(ints: number, floats: number): void {
+    if (ints > this.ints.length) this.ints = grown(this.ints, this.cursor, ints);
+    if (floats > this.floats.length) this.floats = grown(this.floats, this.cursor, floats);
+  }
+
+  #tooLarge(name: string, rows: number, bytes: number): ConeprogError {
+    const size = `${counted(this.variables, 'variable')} and ${counted(rows, 'row')}`;
+    const cause =
+      bytes > this.memoryLimit
+        ? `needs at least ${mebibytes(bytes)}, but the memory limit is ${mebibytes(this.memoryLimit)} (option memoryLimit)`
+        : `passes the limit of ${MOST_DIMENSIONS} rows and variables or ${MOST_ENTRIES} nonzeros`;
+    return new ConeprogError('MEMORY_LIMIT', `${name} brings the problem to ${size}, which ${cause}`);
+  }
+
+  addCone(size: number, rotated: boolean): void {
+    if (this.coneCount === this.cones.length) this.cones = grown(this.cones, this.coneCount, 0);
+    this.cones[this.coneCount++] = 2 * size + (rotated ? 1 : 0);
+  }
+
+  /** Writes the header and what waited. Returns the position of f, which the caller writes with lb and ub. */
+  finish(inequalities: number, equalities: number, constraintRows: number, maximize: boolean): number {
+    const { cursor, rows, coneCount, ends, rhs, cones } = this;
+    this.#ensure(cursor + rows + coneCount, cursor + constraintRows + 3 * this.variables);
+    const { ints, floats } = this;
+    for (let i = 0; i < rows; i++) ints[cursor + i] = ends[i];
+    for (let i = 0; i < coneCount; i++) ints[cursor + rows + i] = cones[i];
+    for (let i = 0; i < constraintRows; i++) floats[cursor + i] = rhs[i];
+    ints[Header.variables] = this.variables;
+    ints[Header.inequalities] = inequalities;
+    ints[Header.equalities] = equalities;
+    ints[Header.constraintRows] = constraintRows;
+    ints[Header.quadraticRows] = rows - constraintRows;
+    ints[Header.cones] = coneCount;
+    ints[Header.entriesEnd] = cursor;
+    ints[Header.maximize] = maximize ? 1 : 0;
+    return cursor + constraintRows;
+  }
+
+  /** `floats`, with room for an answer of this length. The packed problem is lost. */
+  answerBuffer(length: number): Float64Array {
+    if (length > this.floats.length) this.floats = new Float64Array(length);
+    return this.floats;
+  }
+}

@@ -1,0 +1,61 @@
+/** Pieces of error messages. */
+
+const LONGEST_QUOTE = 40;
+
+/** A short description of any value; it never runs the value's own code. */
+export function describe(value: unknown): string {
+  switch (typeof value) {
+    case 'string':
+      return `the string '${value.length > LONGEST_QUOTE ? `${value.slice(0, LONGEST_QUOTE)}…` : value}'`;
+    case 'bigint':
+      return `the bigint ${value}`;
+    case 'function':
+    case 'symbol':
+      return `a ${typeof value}`;
+    case 'object':
+      if (value === null) return 'null';
+      return Array.isArray(value) || ArrayBuffer.isView(value) ? 'a list' : 'an object';
+    default:
+      return String(value);
+  }
+}
+
+/** "1 row", "2 rows". */
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}
+
+/** "1 entry", "2 entries". */
+export function entries(count: number): string {
+  return counted(count, 'entry', 'entries');
+}
+
+/** "a", "a and b", "a, b and c". */
+export function listed(items: readonly string[], conjunction = 'and'): string {
+  return items.length < 2
+    ? items.join('')
+    : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
+}
+
+function editDistance(a: string, b: string): number {
+  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 0; i < a.length; i++) {
+    const row = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      row.push(Math.min(above[j] + (a[i] === b[j] ? 0 : 1), above[j + 1] + 1, row[j] + 1));
+    }
+    above = row;
+  }
+  return above[b.length];
+}
+
+/** The known name nearest to a wrong one. Among equals, an abbreviation and then the earlier name wins. */
+export function nearest(wrong: string, known: readonly string[]): string {
+  const typed = wrong.slice(0, LONGEST_QUOTE).toLowerCase();
+  const distances = known.map((name) => {
+    const candidate = name.toLowerCase();
+    const distance = editDistance(typed, candidate);
+    return typed.length > 2 && candidate.includes(typed) ? Math.min(distance, 1) / 2 : distance;
+  });
+  return known[distances.indexOf(Math.min(...distances))];
+}
