@@ -1,6 +1,6 @@
 // The three steps from a fresh clone to a working package: dependencies, addon, JavaScript.
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fail, npm, readManifest, root, tool, toStderr } from './run.mjs';
 
@@ -44,6 +44,9 @@ export function buildAddon(profile) {
 export function buildJavaScript() {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   tool('typescript', 'tsc', ['--noEmitOnError'], toStderr);
+  // npm marks the command as executable only at install, and a project that links to this folder outlives a build.
+  const command = join(root, readManifest(root).bin.coneprog);
+  if (existsSync(command)) chmodSync(command, 0o755);
 }
 
 /** Builds whatever is missing or older than its sources. */

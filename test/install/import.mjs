@@ -1,0 +1,10 @@
+import assert from 'node:assert/strict';
+import { createRequire } from 'node:module';
+import * as imported from 'coneprog';
+
+const required = createRequire(import.meta.url)('coneprog');
+for (const name of Object.keys(required)) assert.equal(imported[name], required[name], name);
+
+const result = await imported.coneprogAsync(await imported.readProblem('disc.json'));
+assert.equal(result.status, 'optimal');
+assert.ok(Math.abs(result.fval + 5) < 1e-4);
