@@ -1,0 +1,26 @@
+/** What a file may hold. Each limit is checked before the memory for it is taken. */
+
+import { ConeprogError } from '../errors.js';
+
+/** The most bytes of a file, packed or unpacked. */
+export const MOST_BYTES = 512 * 2 ** 20;
+
+/** The most variables, and the most rows. */
+export const MOST_DIMENSIONS = 20_000_000;
+
+/** The most entries of one list of coefficients, and the most values of a JSON file. */
+export const MOST_ENTRIES = 100_000_000;
+
+/** The most lists, objects, keys and strings of a JSON file, each of which takes room on Node's heap. */
+export const MOST_JSON_OBJECTS = 10_000_000;
+
+/** A problem nests six deep. */
+export const MOST_JSON_DEPTH = 32;
+
+/** The most bytes of a name in an MPS file. */
+export const LONGEST_NAME = 4096;
+
+export function tooManyBytes(file: string): ConeprogError {
+  const message = `${file}: it passes the limit of ${MOST_BYTES / 2 ** 20} MiB on a file's unpacked size`;
+  return new ConeprogError('FILE_TOO_LARGE', message);
+}

@@ -1,0 +1,296 @@
+/** The sections of an MPS or QPS file, as they stand. */
+
+import { ConeprogError } from '../../errors.js';
+import { Entries } from '../entries.js';
+import { integerFault, quoted } from '../faults.js';
+import { Scanner } from '../scanner.js';
+import type { Source } from '../source.js';
+import { Bounds } from './bounds.js';
+import { cutFixed } from './fixed.js';
+import { Names } from './names.js';
+import { type Section, sectionOpened } from './sections.js';
+import { FirstVector } from './vectors.js';
+
+const ROW_TYPES = ['N', 'L', 'G', 'E'] as const;
+export type RowType = (typeof ROW_TYPES)[number];
+
+export interface MpsModel {
+  rows: Names;
+  columns: Names;
+  rowTypes: RowType[];
+  /** The objective's row, or −1. */
+  objective: number;
+  maximize: boolean;
+  /** Those of every row, the objective's too. */
+  entries: Entries;
+  /** NaN where the file gives none. */
+  rhs: Float64Array;
+  ranges: Float64Array;
+  bounds: Bounds;
+  quadratic: Entries;
+  /** Whether `quadratic` is one triangle (QUADOBJ) or the whole matrix (QMATRIX). */
+  triangle: boolean;
+}
+
+const QUOTE = 0x27;
+const DOLLAR = 0x24;
+
+/** The section whose names a section uses. */
+const NEEDS: Partial<Record<Section, Section>> = {
+  COLUMNS: 'ROWS',
+  RHS: 'ROWS',
+  RANGES: 'ROWS',
+  BOUNDS: 'COLUMNS',
+  QUADOBJ: 'COLUMNS',
+  QMATRIX: 'COLUMNS',
+  ENDATA: 'COLUMNS',
+};
+
+class MpsParser {
+  readonly lines: Scanner;
+  readonly #model: MpsModel;
+  readonly #relax: boolean;
+  readonly #fixed: boolean;
+  readonly #seen = new Set<Section>();
+  #section?: Section;
+  #vector: FirstVector;
+  #objectiveName?: string;
+  #senseGiven = false;
+
+  constructor(source: Source, relax: boolean, fixed: boolean) {
+    this.lines = new Scanner(source, '*');
+    this.#vector = new FirstVector(this.lines, '', 0);
+    this.#relax = relax;
+    this.#fixed = fixed;
+    this.#model = {
+      rows: new Names(this.lines, 'rows'),
+      columns: new Names(this.lines, 'columns'),
+      rowTypes: [],
+      objective: -1,
+      maximize: false,
+      entries: new Entries(),
+      rhs: new Float64Array(0),
+      ranges: new Float64Array(0),
+      bounds: new Bounds(0),
+      quadratic: new Entries(),
+      triangle: true,
+    };
+  }
+
+  parse(): MpsModel {
+    const { lines } = this;
+    while (lines.next()) {
+      const section = sectionOpened(lines, this.#section);
+      if (section !== undefined) this.#open(section);
+      else if (this.#section !== 'ENDATA') this.#data();
+    }
+    if (this.#section !== 'ENDATA') throw lines.fault('the file is cut short: it ends without ENDATA');
+    if (this.#objectiveName !== undefined) this.#nameObjective(this.#objectiveName);
+    return this.#model;
+  }
+
+  #open(section: Section): void {
+    const { lines } = this;
+    if (this.#section === 'ENDATA') {
+      if (section === 'ENDATA') return;
+      throw lines.fault(`the section ${section} comes after ENDATA`);
+    }
+    if (this.#seen.has(section)) throw lines.fault(`the section ${section} comes a second time`);
+    const needed = NEEDS[section];
+    if (needed && !this.#seen.has(needed))
+      throw lines.fault(`the section ${needed} must come before ${section}`);
+    this.#close();
+    this.#seen.add(section);
+    this.#section = section;
+    const { rows, columns } = this.#model;
+    this.#vector = new FirstVector(lines, section, section === 'BOUNDS' ? columns.count : rows.count);
+    if (this.#seen.has('QUADOBJ') && this.#seen.has('QMATRIX')) {
+      throw lines.fault('the file has both QUADOBJ and QMATRIX; keep one');
+    }
+    if (section === 'QMATRIX') this.#model.triangle = false;
+    if (section === 'OBJSENSE' && lines.count === 2) this.#sense(1);
+    if (section === 'OBJNAME' && lines.count === 2) this.#objectiveName = lines.text(1);
+  }
+
+  #close(): void {
+    const model = this.#model;
+    this.#vector.close();
+    if (this.#section === 'ROWS') {
+      model.rhs = new Float64Array(model.rows.count).fill(Number.NaN);
+      model.ranges = model.rhs.slice();
+      model.objective = model.rowTypes.indexOf('N');
+    } else if (this.#section === 'COLUMNS') {
+      model.bounds = new Bounds(model.columns.count);
+    } else if (this.#section === 'OBJSENSE' && !this.#senseGiven) {
+      throw this.lines.fault('OBJSENSE needs MIN or MAX before the next section');
+    }
+  }
+
+  #data(): void {
+    const { lines } = this;
+    const section = this.#section;
+    if (section === 'OBJSENSE' && lines.count === 1 && !this.#senseGiven) {
+      this.#sense(0);
+    } else if (section === 'OBJNAME' && lines.count === 1 && this.#objectiveName === undefined) {
+      this.#objectiveName = lines.text(0);
+    } else if (lines.count === 1 && lines.starts[0] === lines.lineStart) {
+      throw this.#malformed('a section of MPS');
+    } else {
+      if (this.#fixed) cutFixed(lines);
+      if (section === 'COLUMNS') this.#column();
+      else if (section === 'ROWS') this.#row();
+      else if (section === 'RHS') this.#rowValues(this.#model.rhs);
+      else if (section === 'RANGES') this.#rowValues(this.#model.ranges);
+      else if (section === 'BOUNDS') this.#bound();
+      else if (section === 'QUADOBJ' || section === 'QMATRIX') this.#quadratic();
+      else throw this.#malformed('a section of MPS, such as ROWS');
+    }
+  }
+
+  #malformed(expected: string): ConeprogError {
+    const { lines } = this;
+    const last = lines.remaining === 0 ? 'the file is cut short: ' : '';
+    return lines.fault(`${last}expected ${expected}, but found ${lines.quote()}`);
+  }
+
+  #sense(field: number): void {
+    const sense = /^(MIN|MAX)(IMI[SZ]E)?$/.exec(this.lines.keyword(field));
+    if (sense === null) throw this.#malformed('MIN or MAX');
+    this.#model.maximize = sense[1] === 'MAX';
+    this.#senseGiven = true;
+  }
+
+  #nameObjective(name: string): void {
+    const model = this.#model;
+    model.objective = model.rowTypes.findIndex((type, i) => type === 'N' && model.rows.text(i) === name);
+    if (model.objective < 0) throw this.lines.fault(`OBJNAME names ${quoted(name)}, which is not an N row`);
+  }
+
+  /** A dollar sign where a row's name could start opens a comment, unless it does start one. */
+  #dropComment(field: number): void {
+    const { lines } = this;
+    const dollar = field < lines.count && lines.bytes[lines.starts[field]] === DOLLAR;
+    if (dollar && this.#model.rows.find(field) < 0) lines.count = field;
+  }
+
+  #known(names: Names, field: number): number {
+    const index = names.find(field);
+    if (index >= 0) return index;
+    const [what, section] = names === this.#model.rows ? ['row', 'ROWS'] : ['column', 'COLUMNS'];
+    throw this.lines.fault(`the ${what} ${quoted(this.lines.text(field))} is not in ${section}`);
+  }
+
+  #row(): void {
+    const { lines } = this;
+    const { rows, rowTypes } = this.#model;
+    this.#dropComment(2);
+    const type = ROW_TYPES[ROW_TYPES.indexOf(lines.keyword(0) as RowType)];
+    if (lines.count !== 2 || type === undefined) throw this.#malformed("N, L, G or E and a row's name");
+    if (rows.find(1) >= 0) throw lines.fault(`ROWS has ${quoted(lines.text(1))} a second time`);
+    rows.add(1);
+    rowTypes.push(type);
+  }
+
+  #column(): void {
+    const { lines } = this;
+    const { rows, columns, entries } = this.#model;
+    if (lines.count === 3 && lines.bytes[lines.starts[1]] === QUOTE && lines.keyword(1) === "'MARKER'") {
+      this.#marker();
+      return;
+    }
+    this.#dropComment(3);
+    if (lines.count !== 3 && lines.count !== 5) {
+      throw this.#malformed("a column's name and one or two pairs of a row and a number");
+    }
+    let column = columns.find(0);
+    if (column < 0) column = columns.add(0);
+    for (let field = 1; field < lines.count; field += 2) {
+      entries.add(this.#known(rows, field), column, lines.number(field + 1), lines.line);
+    }
+  }
+
+  #marker(): void {
+    const { lines } = this;
+    const marker = lines.keyword(2);
+    if (marker !== "'INTORG'" && marker !== "'INTEND'") {
+      throw lines.fault(
+        `the marker ${quoted(marker.replaceAll("'", ''))} is not supported`,
+        'FILE_UNSUPPORTED',
+      );
+    }
+    if (!this.#relax) throw integerFault(lines.name, lines.line);
+  }
+
+  /** A line of RHS or RANGES. With an even number of fields, the vector has no name. */
+  #rowValues(values: Float64Array): void {
+    const { lines } = this;
+    const { rows, rowTypes } = this.#model;
+    this.#dropComment(3);
+    if (lines.count < 2 || lines.count > 5) {
+      throw this.#malformed("a vector's name and one or two pairs of a row and a number");
+    }
+    const first = lines.count % 2;
+    for (let field = first; field < lines.count; field += 2) {
+      const row = this.#known(rows, field);
+      const value = lines.limit(field + 1);
+      if (first === 1 && !this.#vector.takes(0, row)) continue;
+      if (!Number.isNaN(values[row])) {
+        throw lines.fault(`${this.#section} gives the row ${quoted(rows.text(row))} a second time`);
+      }
+      const open = rowTypes[row] === (value > 0 ? 'L' : 'G');
+      values[row] = this.#section === 'RANGES' || open ? value : lines.number(field + 1);
+    }
+  }
+
+  #bound(): void {
+    const { lines } = this;
+    const { columns, bounds } = this.#model;
+    const type = lines.keyword(0);
+    const valued = Bounds.takesValue(type, lines, this.#relax);
+    if (lines.count < (valued ? 3 : 2) || lines.count > 4) {
+      throw this.#malformed(
+        `${type}, a vector's name${valued ? ', a column and a number' : ' and a column'}`,
+      );
+    }
+    // A type that takes no value may still be given one.
+    const named =
+      lines.count === 4 || (!valued && lines.count === 3 && (columns.find(2) >= 0 || columns.find(1) < 0));
+    const field = named ? 2 : 1;
+    if (valued && !named && columns.find(1) < 0 && columns.find(2) >= 0) {
+      throw this.#malformed(`a number after the column of ${type}`);
+    }
+    const column = this.#known(columns, field);
+    const value = field + 1 < lines.count ? lines.limit(field + 1) : 0;
+    if (!named || this.#vector.takes(1, column)) bounds.set(type, column, value, lines);
+  }
+
+  #quadratic(): void {
+    const { lines } = this;
+    const { columns, quadratic } = this.#model;
+    if (lines.count !== 3 && lines.count !== 5) throw this.#malformed('two columns and a number');
+    const first = this.#known(columns, 0);
+    for (let field = 1; field < lines.count; field += 2) {
+      quadratic.add(first, this.#known(columns, field), lines.number(field + 1), lines.line);
+    }
+  }
+}
+
+/**
+ * Parses free form, which covers fixed columns too unless a name holds a blank. Only if that fails are
+ * fixed columns tried, and if both fail, the error is that of the one that came further.
+ */
+export function parseMps(source: Source, relax: boolean): MpsModel {
+  let failure: { error: ConeprogError; line: number } | undefined;
+  for (const fixed of [false, true]) {
+    const parser = new MpsParser(source, relax, fixed);
+    try {
+      return parser.parse();
+    } catch (error) {
+      if (!(error instanceof ConeprogError)) throw error;
+      if (failure === undefined || parser.lines.line > failure.line)
+        failure = { error, line: parser.lines.line };
+      if (error.code !== 'FILE_SYNTAX') break;
+    }
+  }
+  throw failure?.error;
+}

@@ -1,0 +1,110 @@
+/** From a file or a stream to its text as bytes: unpacked, without a byte-order mark, never UTF-16. */
+
+import { isUtf8 } from 'node:buffer';
+import { open } from 'node:fs/promises';
+import { promisify } from 'node:util';
+import { gunzip } from 'node:zlib';
+import { accessFault, fault } from './faults.js';
+import { MOST_BYTES, tooManyBytes } from './limits.js';
+
+/** A text in which ASCII characters are single bytes. */
+export interface Source {
+  /** For messages. */
+  name: string;
+  bytes: Buffer;
+}
+
+const GZIP = '1f8b';
+const CHUNK_BYTES = 1 << 20;
+/** DOS programs end a text with Ctrl-Z. */
+const DOS_END = 0x1a;
+
+/** Files that reach us by mistake, by their first bytes. */
+const FOREIGN: readonly (readonly [mark: string, kind: string])[] = [
+  ['504b0304', 'a zip archive; unpack it first'],
+  ['425a68', 'packed with bzip2; unpack it first'],
+  ['fd377a585a00', 'packed with xz; unpack it first'],
+  ['28b52ffd', 'packed with zstd; unpack it first'],
+  ['4d41544c414220', 'a MAT-file; save the problem with jsonencode instead'],
+  ['fffe0000', 'in UTF-32; save it as UTF-8'],
+  ['0000feff', 'in UTF-32; save it as UTF-8'],
+];
+
+function startsWith(bytes: Buffer, hex: string): boolean {
+  return bytes.toString('hex', 0, hex.length / 2) === hex;
+}
+
+/** Everything that a stream gives, up to the limit. */
+export async function readStream(stream: AsyncIterable<Buffer>, name: string): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let length = 0;
+  try {
+    for await (const chunk of stream) {
+      length += chunk.length;
+      if (length > MOST_BYTES) throw tooManyBytes(name);
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw accessFault('read', name, error);
+  }
+  return Buffer.concat(chunks, length);
+}
+
+/** A file's bytes. One that tells no size, such as a pipe, is read as a stream. */
+export async function readBytes(path: string): Promise<Buffer> {
+  try {
+    const file = await open(path);
+    try {
+      const status = await file.stat();
+      if (status.size > MOST_BYTES) throw tooManyBytes(path);
+      if (status.isFile() && status.size > 0) return await file.readFile();
+      return await readStream(file.createReadStream({ autoClose: false }), path);
+    } finally {
+      await file.close();
+    }
+  } catch (error) {
+    throw accessFault('read', path, error);
+  }
+}
+
+async function unpack(bytes: Buffer, name: string): Promise<Buffer> {
+  try {
+    return await promisify(gunzip)(bytes, { maxOutputLength: MOST_BYTES, chunkSize: CHUNK_BYTES });
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === 'ERR_BUFFER_TOO_LARGE') throw tooManyBytes(name);
+    throw fault(
+      name,
+      0,
+      `the gzip data are ${code === 'Z_BUF_ERROR' ? 'cut short' : `damaged (${message})`}`,
+    );
+  }
+}
+
+/** Every format starts with an ASCII character, so a zero byte shows UTF-16 even without a mark. */
+function fromUtf16(bytes: Buffer, name: string): Buffer {
+  const bigEndian = startsWith(bytes, 'feff') || (bytes[0] === 0 && bytes[1] > 0);
+  const littleEndian = startsWith(bytes, 'fffe') || (bytes[0] > 0 && bytes[1] === 0);
+  if (!bigEndian && !littleEndian) return bytes;
+  if (bytes.length % 2 === 1)
+    throw fault(name, 0, 'the UTF-16 text is cut short in the middle of a character');
+  return Buffer.from((bigEndian ? bytes.swap16() : bytes).toString('utf16le'));
+}
+
+/** Unpacks and decodes a file's bytes, which it may overwrite. */
+export async function toSource(stored: Buffer, name: string): Promise<Source> {
+  let bytes = startsWith(stored, GZIP) ? await unpack(stored, name) : stored;
+  const foreign = FOREIGN.find(([mark]) => startsWith(bytes, mark));
+  if (foreign) throw fault(name, 0, `the file is ${foreign[1]}`, 'FILE_UNSUPPORTED');
+  bytes = fromUtf16(bytes, name);
+  while (startsWith(bytes, 'efbbbf')) bytes = bytes.subarray(3);
+  if (bytes.at(-1) === DOS_END) bytes = bytes.subarray(0, -1);
+  return { name, bytes };
+}
+
+/** A piece of the text. What is not UTF-8 is taken for Latin-1, which keeps different names different. */
+export function decode(bytes: Buffer, start: number, end: number): string {
+  const text = bytes.toString('utf8', start, end);
+  const garbled = text.includes('\ufffd') && !isUtf8(bytes.subarray(start, end));
+  return garbled ? bytes.toString('latin1', start, end) : text;
+}
