@@ -23,12 +23,17 @@ export type ErrorCode =
 
 /** Thrown for malformed input and for a solve that is refused. A problem without a solution is a result. */
 export class ConeprogError extends Error {
+  /** Always 'ConeprogError'. */
   override readonly name = 'ConeprogError';
   /** The cause, stable across releases; the message is not. */
   readonly code: ErrorCode;
+  /** In a batch, the position of the problem at fault. */
+  declare readonly index?: number;
 
-  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+  /** As `Error`'s, with the code first. */
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown; index?: number }) {
     super(message, options);
     this.code = code;
+    if (options?.index !== undefined) this.index = options.index;
   }
 }

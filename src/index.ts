@@ -18,4 +18,9 @@ export type {
   TripletMatrix,
   Vector,
 } from './problem/types.js';
+export { coneprogBatch } from './solve/batch.js';
+export { coneprog, coneprogAsync } from './solve/coneprog.js';
+export { quadraticconstraint } from './solve/quadratic.js';
+export { Solver } from './solve/solver.js';
 export type { ExitFlag, Multipliers, Output, Result, Status } from './solve/types.js';
+export { type Verification, verify } from './solve/verify.js';

@@ -11,7 +11,7 @@
 import { ConeprogError } from '../errors.js';
 import { counted } from '../wording.js';
 
-/** The positions in the header of `ints`. That of `floats` holds the offset, first. */
+/** The positions in the header of `ints`. That of `floats` holds the offset and then the options. */
 export const Header = {
   variables: 0,
   inequalities: 1,
@@ -23,11 +23,13 @@ export const Header = {
   maximize: 7,
 } as const;
 
-export const HEADER_LENGTH = 8;
+/** An answer has a header of the same length. */
+export const HEADER_LENGTH = 24;
 
 /** Less than any solve needs for a row or variable, and for a nonzero; the solver refines the estimate. */
 const BYTES_PER_DIMENSION = 200;
 const BYTES_PER_ENTRY = 24;
+const BYTES_PER_COPY = 2000;
 
 /** The most rows and variables together: an answer's longest list must fit in a JavaScript array. */
 const MOST_DIMENSIONS = 100_000_000;
@@ -130,6 +132,11 @@ export class Packer {
     return new ConeprogError('MEMORY_LIMIT', `${name} brings the problem to ${size}, which ${cause}`);
   }
 
+  /** About what a native copy of the finished problem and its answer occupy. */
+  copyBytes(): number {
+    return BYTES_PER_COPY + BYTES_PER_ENTRY * (this.cursor + this.rows + 3 * this.variables);
+  }
+
   addCone(size: number, rotated: boolean): void {
     if (this.coneCount === this.cones.length) this.cones = grown(this.cones, this.coneCount, 0);
     this.cones[this.coneCount++] = 2 * size + (rotated ? 1 : 0);
@@ -138,7 +145,8 @@ export class Packer {
   /** Writes the header and what waited. Returns the position of f, which the caller writes with lb and ub. */
   finish(inequalities: number, equalities: number, constraintRows: number, maximize: boolean): number {
     const { cursor, rows, coneCount, ends, rhs, cones } = this;
-    this.#ensure(cursor + rows + coneCount, cursor + constraintRows + 3 * this.variables);
+    // The answer, which lists the cones too, is written over `floats`.
+    this.#ensure(cursor + rows + coneCount, cursor + constraintRows + 3 * this.variables + coneCount);
     const { ints, floats } = this;
     for (let i = 0; i < rows; i++) ints[cursor + i] = ends[i];
     for (let i = 0; i < coneCount; i++) ints[cursor + rows + i] = cones[i];

@@ -1,0 +1,113 @@
+/** Turns the buffer that `answer.rs` writes into a result. */
+
+import { LINEAR_SOLVERS } from '../options/table.js';
+import { HEADER_LENGTH } from '../problem/packer.js';
+import type { Outline } from '../problem/write.js';
+import { print } from './display.js';
+import { infeasibleMessage, pointMessage, unboundedMessage } from './messages.js';
+import type { Request } from './request.js';
+import type { Multipliers, Output, Result } from './types.js';
+
+/** The positions in an answer's header. */
+export const Answer = {
+  status: 0,
+  iterations: 1,
+  linearSolver: 2,
+  objective: 3,
+  primalError: 4,
+  dualError: 5,
+  gap: 6,
+  time: 7,
+  profile: 8,
+  culpritCount: 14,
+  culprits: 15,
+} as const;
+
+const NAMED_CULPRITS = 5;
+
+const STATUSES = [
+  'optimal',
+  'infeasible',
+  'unbounded',
+  'iteration-limit',
+  'time-limit',
+  'stopped',
+  'stalled',
+  'unstable',
+] as const;
+const EXIT_FLAGS = [1, -2, -3, 0, 0, -1, -7, -10] as const;
+
+export function answerLength({ variables, rows, cones }: Outline): number {
+  return HEADER_LENGTH + 3 * variables + rows + cones;
+}
+
+function list(answer: Float64Array, at: number, length: number): number[] {
+  const numbers = new Array<number>(length);
+  for (let i = 0; i < length; i++) numbers[i] = answer[at + i];
+  return numbers;
+}
+
+function readMultipliers(answer: Float64Array, outline: Outline): Multipliers {
+  const { variables, inequalities, equalities, rows, cones } = outline;
+  const firstRow = HEADER_LENGTH + 3 * variables;
+  const soc = new Array<number>(cones);
+  const socDual = new Array<number[]>(cones);
+  for (let i = 0, at = firstRow + inequalities + equalities; i < cones; i++) {
+    const size = answer[firstRow + rows + i] | 0;
+    soc[i] = answer[at];
+    socDual[i] = list(answer, at, size);
+    at += size;
+  }
+  return {
+    lower: list(answer, HEADER_LENGTH + variables, variables),
+    upper: list(answer, HEADER_LENGTH + 2 * variables, variables),
+    ineqlin: list(answer, firstRow, inequalities),
+    eqlin: list(answer, firstRow + inequalities, equalities),
+    soc,
+    socDual,
+  };
+}
+
+function readResult(answer: Float64Array, { outline, settings }: Request): Result {
+  const status = STATUSES[answer[Answer.status]];
+  const output: Output = {
+    iterations: answer[Answer.iterations] | 0,
+    primalfeasibility: answer[Answer.primalError],
+    dualfeasibility: answer[Answer.dualError],
+    dualitygap: answer[Answer.gap],
+    algorithm: 'interior-point',
+    linearsolver: LINEAR_SOLVERS[answer[Answer.linearSolver]] as Output['linearsolver'],
+    message: '',
+    time: answer[Answer.time],
+  };
+  if (status !== 'infeasible' && status !== 'unbounded') {
+    output.message = pointMessage(status, output, settings);
+    return {
+      exitflag: EXIT_FLAGS[answer[Answer.status]],
+      status,
+      x: list(answer, HEADER_LENGTH, outline.variables),
+      fval: answer[Answer.objective],
+      lambda: readMultipliers(answer, outline),
+      certificate: null,
+      output,
+    } as Result;
+  }
+  const count = answer[Answer.culpritCount];
+  const culprits = list(answer, Answer.culprits, Math.min(count, NAMED_CULPRITS));
+  if (status === 'infeasible') {
+    output.message = infeasibleMessage(outline, culprits, count);
+    const certificate = readMultipliers(answer, outline);
+    return { exitflag: -2, status, x: null, fval: null, lambda: null, certificate, output };
+  }
+  const ray = list(answer, HEADER_LENGTH, outline.variables);
+  output.message = unboundedMessage(outline, ray, culprits, count);
+  return { exitflag: -3, status, x: null, fval: null, lambda: null, certificate: { ray }, output };
+}
+
+/** The result, whose message is printed if `display` asks. `index` is the position in a batch. */
+export function unpackAnswer(answer: Float64Array, request: Request, index?: number): Result {
+  const result = readResult(answer, request);
+  const { display } = request.settings;
+  if (display === 'iter' || display === 'final') print(result.output.message, index);
+  return result;
+}

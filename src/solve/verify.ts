@@ -1,0 +1,133 @@
+import { ConeprogError } from '../errors.js';
+import type { Settings } from '../options/settings.js';
+import type { Options } from '../options/types.js';
+import { type Fields, readList, wrongLength, wrongType } from '../problem/lists.js';
+import { Packer } from '../problem/packer.js';
+import type { Problem } from '../problem/types.js';
+import { viewVector, writeVector } from '../problem/vectors.js';
+import type { Outline } from '../problem/write.js';
+import { counted, listed } from '../wording.js';
+import { addon, type Claim, fromNative } from './addon.js';
+import { packRequest } from './request.js';
+import type { Result } from './types.js';
+
+/** What `verify` found. The three errors are those of a result's `output`. */
+export interface Verification {
+  /** Whether the point is optimal, or the certificate holds, within the tolerances. */
+  ok: boolean;
+  primalfeasibility: number;
+  dualfeasibility: number;
+  dualitygap: number;
+  /** The finding in words, for people; the wording may change. */
+  message: string;
+}
+
+const CLAIMS: Record<Claim, string> = {
+  point: 'The point is optimal',
+  infeasible: 'The certificate proves the problem infeasible',
+  unbounded: 'The ray proves the problem unbounded',
+};
+
+function readFields(value: unknown, name: string): Fields {
+  if (typeof value !== 'object' || value === null) throw wrongType(name, value, 'an object');
+  return value as Fields;
+}
+
+/** Copies a vector that must have this size to `at`, and returns the position after it. */
+function copyVector(value: unknown, name: string, size: number, numbers: Float64Array, at: number): number {
+  const vector = viewVector(value, name);
+  if (vector.size !== size) throw wrongLength(name, vector.size, `the problem needs ${size}`);
+  writeVector(vector, numbers, at, name);
+  return at + size;
+}
+
+function copyMultipliers(
+  value: unknown,
+  name: string,
+  packer: Packer,
+  outline: Outline,
+  numbers: Float64Array,
+): void {
+  const { lower, upper, ineqlin, eqlin, socDual } = readFields(value, name);
+  const { variables, cones } = outline;
+  let at = copyVector(lower, `${name}.lower`, variables, numbers, variables);
+  at = copyVector(upper, `${name}.upper`, variables, numbers, at);
+  at = copyVector(ineqlin, `${name}.ineqlin`, outline.inequalities, numbers, at);
+  at = copyVector(eqlin, `${name}.eqlin`, outline.equalities, numbers, at);
+  const duals = readList(socDual ?? [], name, '.socDual');
+  if (duals.length !== cones) {
+    throw wrongLength(`${name}.socDual`, duals.length, `the problem has ${counted(cones, 'cone')}`);
+  }
+  for (let i = 0; i < cones; i++) {
+    at = copyVector(duals[i], `${name}.socDual[${i}]`, packer.cones[i] >>> 1, numbers, at);
+  }
+}
+
+/** A result's numbers, in the order that the addon's `measure` takes. */
+function readNumbers(result: Fields, claim: Claim, packer: Packer, outline: Outline): Float64Array {
+  const numbers = new Float64Array(3 * outline.variables + outline.rows);
+  if (claim === 'point') {
+    copyVector(result.x, 'result.x', outline.variables, numbers, 0);
+    copyMultipliers(result.lambda, 'result.lambda', packer, outline, numbers);
+  } else if (claim === 'infeasible') {
+    copyMultipliers(result.certificate, 'result.certificate', packer, outline, numbers);
+  } else {
+    const { ray } = readFields(result.certificate, 'result.certificate');
+    copyVector(ray, 'result.certificate.ray', outline.variables, numbers, 0);
+  }
+  return numbers;
+}
+
+function claimOf({ exitflag, status }: Fields): Claim {
+  const byFlag = exitflag === -2 ? 'infeasible' : exitflag === -3 ? 'unbounded' : 'point';
+  const byStatus = status === 'infeasible' || status === 'unbounded' ? status : 'point';
+  if (exitflag === undefined) return byStatus;
+  if (status === undefined || byStatus === byFlag) return byFlag;
+  throw new ConeprogError('INVALID_ARGUMENT', 'result.exitflag and result.status contradict each other');
+}
+
+function judge(claim: Claim, measured: number[], fval: unknown, settings: Settings): Verification {
+  const [primalfeasibility, dualfeasibility, dualitygap, objective] = measured;
+  const stated = claim === 'point' && typeof fval === 'number' ? fval : objective;
+  const checks: [name: string, error: number, tolerance: number][] = [
+    ['the primal error', primalfeasibility, settings.constraintTolerance],
+    ['the dual error', dualfeasibility, settings.constraintTolerance],
+    ['the gap', dualitygap, settings.optimalityTolerance],
+    [
+      'the error of fval',
+      Math.abs(stated - objective) / (1 + Math.abs(objective)),
+      settings.optimalityTolerance,
+    ],
+  ];
+  const faults = checks
+    .filter(([, error, tolerance]) => !(error <= tolerance))
+    .map(
+      ([name, error, tolerance]) =>
+        `${name} is ${error.toExponential(1)} (at most ${tolerance.toExponential()})`,
+    );
+  const ok = faults.length === 0;
+  const message = ok ? `${CLAIMS[claim]}, within the tolerances.` : `The check fails: ${listed(faults)}.`;
+  return { ok, primalfeasibility, dualfeasibility, dualitygap, message };
+}
+
+/**
+ * Checks a result against a problem, as the solver does before it gives a verdict: a point for optimality,
+ * whatever its status, and a certificate for what it claims. It trusts nothing in `result.output`.
+ * The tolerances are those of `options`, of the problem's own options, or the defaults.
+ *
+ * @throws {ConeprogError} if the problem is malformed, or the result does not have its shape.
+ */
+export function verify(problem: Problem, result: Result, options?: Options | null): Verification {
+  const packer = Packer.take();
+  const { outline, settings } = packRequest(packer, problem, options);
+  const fields = readFields(result, 'result');
+  const claim = claimOf(fields);
+  const numbers = readNumbers(fields, claim, packer, outline);
+  try {
+    return judge(claim, addon().measure(packer.ints, packer.floats, claim, numbers), fields.fval, settings);
+  } catch (error) {
+    throw fromNative(error);
+  } finally {
+    packer.release();
+  }
+}
