@@ -7,6 +7,7 @@ mod problem;
 mod settings;
 mod solution;
 mod sparse;
+pub mod verify;
 
 pub use error::Error;
 pub use monitor::{Control, Iteration, Monitor};

@@ -1,0 +1,262 @@
+//! The checks of a verdict in the caller's own data, as docs/verdicts.md defines them.
+//!
+//! A rotated cone is measured as its Lorentz image, whose first two rows are (t₁ ± t₂)/√2.
+//! An answer with a wrong length or a number that is not finite has infinite errors; none is NaN.
+
+use crate::{ConeKind, Errors, Multipliers, Problem};
+use std::f64::consts::FRAC_1_SQRT_2;
+use std::ops::Range;
+
+/// Where a sum of squares overflows it is taken again in this unit, in which none can.
+const HUGE_UNIT: f64 = 1e-170;
+
+/// The primal error, the dual error and the gap of a point.
+pub fn optimality(problem: &Problem, x: &[f64], multipliers: &Multipliers) -> Errors {
+    if !is_usable(x, problem.f.len()) || !are_usable(problem, multipliers) {
+        return Errors { primal: f64::INFINITY, dual: f64::INFINITY, gap: f64::INFINITY };
+    }
+    let (gradient, curvature) = lagrangian_gradient(problem, x, multipliers);
+    let dual = gradient.iter().map(|entry| entry.value.abs() / (1.0 + entry.size));
+    let dual_objective = dual_value(problem, multipliers) - 0.5 * curvature;
+    let primal_objective = dot(&problem.f, x) + 0.5 * curvature;
+    Errors {
+        primal: primal_error(problem, x),
+        dual: dual.fold(multiplier_error(problem, multipliers), worse),
+        gap: worse(0.0, (primal_objective - dual_objective).abs() / (1.0 + dual_objective.abs())),
+    }
+}
+
+/// The error of a certificate of infeasibility: the largest of |V − 1|, its distance from the
+/// multipliers' cones, and the entries of A'y − G'z − lower + upper.
+pub fn infeasibility(problem: &Problem, certificate: &Multipliers) -> f64 {
+    if !are_usable(problem, certificate) {
+        return f64::INFINITY;
+    }
+    let mut residual: Vec<f64> =
+        certificate.upper.iter().zip(&certificate.lower).map(|(upper, lower)| upper - lower).collect();
+    for (i, &y) in certificate.rows.iter().enumerate().filter(|(_, y)| **y != 0.0) {
+        let y = if i < problem.linear_rows() { y } else { -y };
+        problem.rows.entries(i).for_each(|(j, a)| residual[j] += a * y);
+    }
+    let error = worse(multiplier_error(problem, certificate), (dual_value(problem, certificate) - 1.0).abs());
+    residual.iter().map(|entry| entry.abs()).fold(error, worse)
+}
+
+/// The error of a ray: the largest of |f'r + 1|, |Hr|, and how fast it leaves any constraint.
+pub fn unboundedness(problem: &Problem, ray: &[f64]) -> f64 {
+    if !is_usable(ray, problem.f.len()) {
+        return f64::INFINITY;
+    }
+    let mut error = worse(0.0, (dot(&problem.f, ray) + 1.0).abs());
+    for ((&r, lb), ub) in ray.iter().zip(&problem.lb).zip(&problem.ub) {
+        if if r < 0.0 { lb.is_finite() } else { ub.is_finite() } {
+            error = worse(error, r.abs());
+        }
+    }
+    for i in (0..problem.linear_rows()).filter(|&i| problem.rhs[i].is_finite()) {
+        let rate = problem.rows.row_dot(i, ray);
+        error = worse(error, if i < problem.inequalities { rate } else { rate.abs() });
+    }
+    for (kind, rows) in problem.cone_rows() {
+        let (excess, _) = excess_and_norm(kind, rows, |i| Sum::of(problem.rows.row_dot(i, ray)), None);
+        error = worse(error, excess);
+    }
+    match &problem.h {
+        Some(h) => (0..h.rows()).map(|j| h.row_dot(j, ray).abs()).fold(error, worse),
+        None => error,
+    }
+}
+
+/// ½x'Hx + f'x + offset.
+pub(crate) fn objective(problem: &Problem, x: &[f64]) -> f64 {
+    let curvature = problem.h.as_ref().map_or(0.0, |h| (0..h.rows()).map(|j| x[j] * h.row_dot(j, x)).sum());
+    0.5 * curvature + dot(&problem.f, x) + problem.offset
+}
+
+/// V = −b'y + h'z + lb'lower − ub'upper, over the finite limits.
+pub(crate) fn dual_value(problem: &Problem, multipliers: &Multipliers) -> f64 {
+    dual_terms(problem, multipliers).sum()
+}
+
+/// The products that add up to V.
+pub(crate) fn dual_terms<'a>(
+    problem: &'a Problem,
+    multipliers: &'a Multipliers,
+) -> impl Iterator<Item = f64> + 'a {
+    let terms = |sign: f64, limits: &'a [f64], weights: &'a [f64]| {
+        let term =
+            move |(limit, weight): (&f64, &f64)| if limit.is_finite() { sign * limit * weight } else { 0.0 };
+        limits.iter().zip(weights).map(term)
+    };
+    let (b, h) = problem.rhs.split_at(problem.linear_rows());
+    let (y, z) = multipliers.rows.split_at(problem.linear_rows());
+    terms(-1.0, b, y).chain(terms(1.0, h, z)).chain(terms(1.0, &problem.lb, &multipliers.lower)).chain(terms(
+        -1.0,
+        &problem.ub,
+        &multipliers.upper,
+    ))
+}
+
+/// A sum, and the sum of its terms' absolute values.
+#[derive(Clone, Copy)]
+struct Sum {
+    value: f64,
+    size: f64,
+}
+
+impl Sum {
+    fn of(term: f64) -> Self {
+        Self { value: term, size: term.abs() }
+    }
+
+    #[inline(always)]
+    fn plus(self, term: f64) -> Self {
+        Self { value: self.value + term, size: self.size + term.abs() }
+    }
+}
+
+fn primal_error(problem: &Problem, x: &[f64]) -> f64 {
+    let activity =
+        |i: usize| problem.rows.entries(i).fold(Sum::of(-problem.rhs[i]), |sum, (j, a)| sum.plus(a * x[j]));
+    let bounds = x.iter().zip(&problem.lb).zip(&problem.ub);
+    let mut error = bounds.map(|((x, lb), ub)| (lb - x).max(x - ub) / (1.0 + x.abs())).fold(0.0, worse);
+    for i in (0..problem.linear_rows()).filter(|&i| problem.rhs[i].is_finite()) {
+        let Sum { value, size } = activity(i);
+        error = worse(error, if i < problem.inequalities { value } else { value.abs() } / (1.0 + size));
+    }
+    for (kind, rows) in problem.cone_rows() {
+        let head_sizes = (kind == ConeKind::Rotated).then(|| {
+            let constants = image(problem.rhs[rows.start], problem.rhs[rows.start + 1]);
+            image_entries(problem, rows.start).fold(constants.map(f64::abs), |sizes, (j, g)| {
+                [sizes[0] + (g[0] * x[j]).abs(), sizes[1] + (g[1] * x[j]).abs()]
+            })
+        });
+        let (excess, norm) = excess_and_norm(kind, rows, activity, head_sizes);
+        error = worse(error, excess / (1.0 + norm));
+    }
+    error
+}
+
+/// Hx + f + A'y − G'z − lower + upper, and x'Hx.
+fn lagrangian_gradient(problem: &Problem, x: &[f64], multipliers: &Multipliers) -> (Vec<Sum>, f64) {
+    let Multipliers { rows: y, lower, upper } = multipliers;
+    let mut gradient: Vec<Sum> =
+        problem.f.iter().zip(lower).zip(upper).map(|((&f, &l), &u)| Sum::of(f).plus(-l).plus(u)).collect();
+    let mut curvature = 0.0;
+    if let Some(h) = &problem.h {
+        for (j, entry) in gradient.iter_mut().enumerate() {
+            let product = h.entries(j).fold(Sum::of(0.0), |sum, (k, h)| sum.plus(h * x[k]));
+            *entry = Sum { value: entry.value + product.value, size: entry.size + product.size };
+            curvature += x[j] * product.value;
+        }
+    }
+    let add_rows = |gradient: &mut [Sum], rows: Range<usize>, sign: f64| {
+        for i in rows {
+            let y = sign * y[i];
+            problem.rows.entries(i).for_each(|(j, a)| gradient[j] = gradient[j].plus(a * y));
+        }
+    };
+    add_rows(&mut gradient, 0..problem.linear_rows(), 1.0);
+    for (kind, mut rows) in problem.cone_rows() {
+        if kind == ConeKind::Rotated {
+            let z = image(y[rows.start], y[rows.start + 1]);
+            for (j, g) in image_entries(problem, rows.start) {
+                gradient[j] = gradient[j].plus(-g[0] * z[0]).plus(-g[1] * z[1]);
+            }
+            rows.start += 2;
+        }
+        add_rows(&mut gradient, rows, -1.0);
+    }
+    (gradient, curvature)
+}
+
+/// How far the multipliers are from their cones. That of an infinite limit is {0}.
+fn multiplier_error(problem: &Problem, multipliers: &Multipliers) -> f64 {
+    let limits = problem.rhs[..problem.inequalities].iter().zip(&multipliers.rows);
+    let limits = limits
+        .chain(problem.lb.iter().zip(&multipliers.lower))
+        .chain(problem.ub.iter().zip(&multipliers.upper));
+    let error = limits.map(|(limit, y)| if limit.is_finite() { -y } else { y.abs() }).fold(0.0, worse);
+    problem.cone_rows().fold(error, |error, (kind, rows)| {
+        let (excess, norm) = excess_and_norm(kind, rows, |i| Sum::of(multipliers.rows[i]), None);
+        worse(error, excess / (1.0 + norm))
+    })
+}
+
+/// ‖t₂..‖ − t₁ for a cone's entries, and the norm of their sizes. `head_sizes` replaces the sizes
+/// of a rotated cone's heads.
+#[inline(always)]
+fn excess_and_norm(
+    kind: ConeKind,
+    rows: Range<usize>,
+    entry: impl Fn(usize) -> Sum,
+    head_sizes: Option<[f64; 2]>,
+) -> (f64, f64) {
+    let first = entry(rows.start);
+    let (heads, sizes) = match kind {
+        ConeKind::Lorentz => ([first.value, 0.0], [first.size, 0.0]),
+        ConeKind::Rotated => {
+            let second = entry(rows.start + 1);
+            (image(first.value, second.value), head_sizes.unwrap_or([first.size, second.size]))
+        }
+    };
+    let norms = |unit: f64| {
+        let square = |value: f64| (value * unit) * (value * unit);
+        let start = (square(heads[1]), square(sizes[0]) + square(sizes[1]));
+        let tail = (rows.start + kind.heads()..rows.end).map(&entry);
+        let squares = tail.fold(start, |sums, t| (sums.0 + square(t.value), sums.1 + square(t.size)));
+        (squares.0.sqrt() / unit, squares.1.sqrt() / unit)
+    };
+    let (tail, norm) =
+        Some(norms(1.0)).filter(|norms| norms.1.is_finite()).unwrap_or_else(|| norms(HUGE_UNIT));
+    (tail - heads[0], norm)
+}
+
+/// The Lorentz image of a rotated cone's two heads.
+fn image(first: f64, second: f64) -> [f64; 2] {
+    [(first + second) * FRAC_1_SQRT_2, (first - second) * FRAC_1_SQRT_2]
+}
+
+/// The columns of the Lorentz image of the rows `head` and `head + 1`.
+fn image_entries(problem: &Problem, head: usize) -> impl Iterator<Item = (usize, [f64; 2])> + '_ {
+    side_by_side(problem.rows.entries(head), problem.rows.entries(head + 1)).map(|(j, a, b)| (j, image(a, b)))
+}
+
+/// Each column of either of two sorted rows, with its value in both.
+pub(crate) fn side_by_side(
+    first: impl Iterator<Item = (usize, f64)>,
+    second: impl Iterator<Item = (usize, f64)>,
+) -> impl Iterator<Item = (usize, f64, f64)> {
+    let (mut first, mut second) = (first.peekable(), second.peekable());
+    std::iter::from_fn(move || {
+        let j = first.peek().into_iter().chain(second.peek()).map(|entry| entry.0).min()?;
+        let value = |entry: Option<(usize, f64)>| entry.map_or(0.0, |entry| entry.1);
+        Some((j, value(first.next_if(|entry| entry.0 == j)), value(second.next_if(|entry| entry.0 == j))))
+    })
+}
+
+/// The larger error, NaN counting as infinite.
+#[inline(always)]
+fn worse(error: f64, other: f64) -> f64 {
+    if other <= error {
+        error
+    } else if other.is_nan() {
+        f64::INFINITY
+    } else {
+        other
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+fn is_usable(values: &[f64], length: usize) -> bool {
+    values.len() == length && values.iter().fold(true, |finite, value| finite & value.is_finite())
+}
+
+fn are_usable(problem: &Problem, multipliers: &Multipliers) -> bool {
+    is_usable(&multipliers.rows, problem.rhs.len())
+        && is_usable(&multipliers.lower, problem.f.len())
+        && is_usable(&multipliers.upper, problem.f.len())
+}

@@ -1,0 +1,4 @@
+//! The solver's verdicts as a caller sees them, grouped by outcome.
+
+mod checks;
+mod support;

@@ -1,0 +1,3 @@
+//! What the tests of verdicts share.
+
+pub mod model;
