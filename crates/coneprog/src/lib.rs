@@ -3,6 +3,7 @@
 
 mod error;
 mod monitor;
+mod presolve;
 mod problem;
 mod settings;
 mod solution;
@@ -15,3 +16,7 @@ pub use problem::{Cone, ConeKind, Problem};
 pub use settings::{LinearSolver, Settings};
 pub use solution::{Errors, Multipliers, Outcome, Point, Profile, Solution, Unfinished};
 pub use sparse::Csr;
+
+// The unit tests share the problem builders of the integration tests, which know this crate by name.
+#[cfg(test)]
+extern crate self as coneprog;

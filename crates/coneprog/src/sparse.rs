@@ -77,6 +77,14 @@ impl Csr {
         debug_assert!(self.row(self.rows() - 1).0.is_sorted_by(|a, b| a < b));
     }
 
+    /// Appends a row of values that are not zero, whose columns increase strictly.
+    pub(crate) fn push_renumbered_row(&mut self, columns: impl Iterator<Item = u32>, values: &[f64]) {
+        self.indices.extend(columns);
+        self.values.extend_from_slice(values);
+        self.starts.push(self.indices.len() as u32);
+        debug_assert_eq!(self.indices.len(), self.values.len());
+    }
+
     pub fn rows(&self) -> usize {
         self.starts.len() - 1
     }
@@ -109,6 +117,12 @@ impl Csr {
         indices.iter().zip(values).map(|(&j, &value)| (j as usize, value))
     }
 
+    /// The entry in row `i` and column `j`, if it is stored.
+    pub(crate) fn get(&self, i: usize, j: usize) -> Option<f64> {
+        let (indices, values) = self.row(i);
+        indices.binary_search(&(j as u32)).ok().map(|k| values[k])
+    }
+
     /// Row `i` times `x`.
     #[inline(always)]
     pub fn row_dot(&self, i: usize, x: &[f64]) -> f64 {
@@ -135,4 +149,17 @@ impl Csr {
         starts.pop();
         Self { cols: self.rows(), starts, indices, values }
     }
+}
+
+/// Each column of either of two sorted rows, with its value in both.
+pub(crate) fn side_by_side(
+    first: impl Iterator<Item = (usize, f64)>,
+    second: impl Iterator<Item = (usize, f64)>,
+) -> impl Iterator<Item = (usize, f64, f64)> {
+    let (mut first, mut second) = (first.peekable(), second.peekable());
+    std::iter::from_fn(move || {
+        let j = first.peek().into_iter().chain(second.peek()).map(|entry| entry.0).min()?;
+        let value = |entry: Option<(usize, f64)>| entry.map_or(0.0, |entry| entry.1);
+        Some((j, value(first.next_if(|entry| entry.0 == j)), value(second.next_if(|entry| entry.0 == j))))
+    })
 }

@@ -3,6 +3,7 @@
 //! A rotated cone is measured as its Lorentz image, whose first two rows are (t₁ ± t₂)/√2.
 //! An answer with a wrong length or a number that is not finite has infinite errors; none is NaN.
 
+use crate::sparse::side_by_side;
 use crate::{ConeKind, Errors, Multipliers, Problem};
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
@@ -68,7 +69,7 @@ pub fn unboundedness(problem: &Problem, ray: &[f64]) -> f64 {
 }
 
 /// ½x'Hx + f'x + offset.
-pub(crate) fn objective(problem: &Problem, x: &[f64]) -> f64 {
+pub fn objective(problem: &Problem, x: &[f64]) -> f64 {
     let curvature = problem.h.as_ref().map_or(0.0, |h| (0..h.rows()).map(|j| x[j] * h.row_dot(j, x)).sum());
     0.5 * curvature + dot(&problem.f, x) + problem.offset
 }
@@ -220,19 +221,6 @@ fn image(first: f64, second: f64) -> [f64; 2] {
 /// The columns of the Lorentz image of the rows `head` and `head + 1`.
 fn image_entries(problem: &Problem, head: usize) -> impl Iterator<Item = (usize, [f64; 2])> + '_ {
     side_by_side(problem.rows.entries(head), problem.rows.entries(head + 1)).map(|(j, a, b)| (j, image(a, b)))
-}
-
-/// Each column of either of two sorted rows, with its value in both.
-pub(crate) fn side_by_side(
-    first: impl Iterator<Item = (usize, f64)>,
-    second: impl Iterator<Item = (usize, f64)>,
-) -> impl Iterator<Item = (usize, f64, f64)> {
-    let (mut first, mut second) = (first.peekable(), second.peekable());
-    std::iter::from_fn(move || {
-        let j = first.peek().into_iter().chain(second.peek()).map(|entry| entry.0).min()?;
-        let value = |entry: Option<(usize, f64)>| entry.map_or(0.0, |entry| entry.1);
-        Some((j, value(first.next_if(|entry| entry.0 == j)), value(second.next_if(|entry| entry.0 == j))))
-    })
 }
 
 /// The larger error, NaN counting as infinite.

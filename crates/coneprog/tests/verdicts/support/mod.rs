@@ -1,3 +1,5 @@
 //! What the tests of verdicts share.
 
+pub mod disguise;
 pub mod model;
+pub mod planted;
