@@ -1,5 +1,6 @@
 export { ConeprogError, type ErrorCode } from './errors.js';
 export { type ReadOptions, readProblem } from './formats/read.js';
+export { writeProblem } from './formats/write.js';
 export { optimoptions } from './options/optimoptions.js';
 export type { Display, Iteration, LinearSolver, Options, SolverOptions } from './options/types.js';
 export { rotatedcone, secondordercone, sparse, stackedcones } from './problem/builders.js';

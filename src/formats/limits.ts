@@ -8,10 +8,11 @@ export const MOST_BYTES = 512 * 2 ** 20;
 /** The most variables, and the most rows. */
 export const MOST_DIMENSIONS = 20_000_000;
 
-/** The most entries of one list of coefficients, and the most values of a JSON file. */
+/** The most entries of one list of a CBF file. */
 export const MOST_ENTRIES = 100_000_000;
 
-/** The most lists, objects, keys and strings of a JSON file, each of which takes room on Node's heap. */
+/** The most values of a JSON file, and the most lists, objects and strings among them: all live on Node's heap. */
+export const MOST_JSON_VALUES = 50_000_000;
 export const MOST_JSON_OBJECTS = 10_000_000;
 
 /** A problem nests six deep. */

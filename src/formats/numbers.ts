@@ -13,6 +13,9 @@ const LETTER_E = 0x65;
 /** The powers of ten that a double holds exactly. */
 const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 
+/** As in a problem's `lb` and `ub`, a size of 1e20 and up is infinite. */
+export const NO_BOUND = 1e20;
+
 /** Longer than any double written out in full. */
 const LONGEST_NUMBER = 2000;
 

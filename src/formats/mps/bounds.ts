@@ -2,14 +2,12 @@
 
 import { listed } from '../../wording.js';
 import { integerFault, quoted } from '../faults.js';
+import { NO_BOUND } from '../numbers.js';
 import type { Scanner } from '../scanner.js';
 
 const WITH_VALUE = ['UP', 'LO', 'FX', 'LI', 'UI'];
 const WITHOUT_VALUE = ['FR', 'MI', 'PL', 'BV'];
 const INTEGER = ['BV', 'LI', 'UI'];
-
-/** As in a problem's `lb` and `ub`, a size of 1e20 and up is infinite. */
-const NO_BOUND = 1e20;
 
 /** The variables' bounds, which start as [0, ∞). */
 export class Bounds {

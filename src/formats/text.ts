@@ -1,0 +1,36 @@
+/** A long text, gathered piece by piece outside Node's heap. */
+
+import { MOST_BYTES, tooManyBytes } from './limits.js';
+
+const CHUNK_LENGTH = 1 << 16;
+
+/** Refuses to grow past what can be read back. */
+export class Text {
+  readonly #name: string;
+  readonly #chunks: Buffer[] = [];
+  #pending = '';
+  #length = 0;
+
+  /** `name` is the file's, for messages. */
+  constructor(name: string) {
+    this.#name = name;
+  }
+
+  add(piece: string): void {
+    this.#pending += piece;
+    if (this.#pending.length >= CHUNK_LENGTH) this.#flush();
+  }
+
+  #flush(): void {
+    const chunk = Buffer.from(this.#pending);
+    this.#pending = '';
+    this.#length += chunk.length;
+    if (this.#length > MOST_BYTES) throw tooManyBytes(this.#name);
+    this.#chunks.push(chunk);
+  }
+
+  bytes(): Buffer {
+    this.#flush();
+    return Buffer.concat(this.#chunks, this.#length);
+  }
+}

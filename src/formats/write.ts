@@ -1,0 +1,44 @@
+/** Writes a problem to a file. */
+
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
+import { packProblem } from '../problem/pack.js';
+import type { Problem } from '../problem/types.js';
+import { writeCbf } from './cbf/write.js';
+import { fault } from './faults.js';
+import { formatOfName, toPath } from './format.js';
+import { MOST_DIMENSIONS } from './limits.js';
+import { replaceFile } from './replace.js';
+
+export type WrittenFormat = 'cbf';
+
+/** The format to write under this name. */
+export function writtenFormat(name: string): WrittenFormat {
+  const format = formatOfName(name);
+  if (format === 'cbf') return format;
+  throw fault(name, 0, 'only .cbf can be written, also with .gz', 'FILE_UNSUPPORTED');
+}
+
+/** Checks a problem and returns its text. `name` is the file's, for messages. */
+export function formatProblem(problem: Problem, format: WrittenFormat, name: string): Buffer {
+  const packed = packProblem(problem);
+  if (Math.max(packed.rows.rows, packed.rows.cols) > MOST_DIMENSIONS) {
+    throw fault(
+      name,
+      0,
+      `the problem passes the limit of ${MOST_DIMENSIONS} variables or rows`,
+      'FILE_TOO_LARGE',
+    );
+  }
+  return { cbf: writeCbf }[format](packed, problem.options, name);
+}
+
+/**
+ * Writes a problem as `.cbf`, gzipped if the name ends in `.gz`. `readProblem` gives back the same
+ * problem, every number exact. CBF cannot hold `H`. If writing fails, an old file of that name stays whole.
+ */
+export async function writeProblem(path: string | URL, problem: Problem): Promise<void> {
+  const name = toPath(path);
+  const text = formatProblem(problem, writtenFormat(name), name);
+  await replaceFile(name, /\.gz$/i.test(name) ? await promisify(gzip)(text) : text);
+}
