@@ -5,8 +5,11 @@ import { wrongType } from '../problem/lists.js';
 import type { Problem } from '../problem/types.js';
 import { readCbf } from './cbf/read.js';
 import { formatOf, toPath } from './format.js';
+import { readJson } from './json/read.js';
 import { readMps } from './mps/read.js';
 import { readBytes, toSource } from './source.js';
+
+const READERS = { cbf: readCbf, mps: readMps, json: readJson };
 
 /** The options of `readProblem`. */
 export interface ReadOptions {
@@ -30,7 +33,7 @@ function wantsRelaxation(options: ReadOptions | null | undefined): boolean {
 /** The problem in a file's bytes, which it may overwrite. `name` is for messages. */
 export async function parseProblem(bytes: Buffer, name: string, relax: boolean): Promise<Problem> {
   const source = await toSource(bytes, name);
-  return formatOf(source) === 'cbf' ? readCbf(source, relax) : readMps(source, relax);
+  return READERS[formatOf(source)](source, relax);
 }
 
 /**

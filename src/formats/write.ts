@@ -7,16 +7,17 @@ import type { Problem } from '../problem/types.js';
 import { writeCbf } from './cbf/write.js';
 import { fault } from './faults.js';
 import { formatOfName, toPath } from './format.js';
+import { writeJson } from './json/write.js';
 import { MOST_DIMENSIONS } from './limits.js';
 import { replaceFile } from './replace.js';
 
-export type WrittenFormat = 'cbf';
+export type WrittenFormat = 'cbf' | 'json';
 
 /** The format to write under this name. */
 export function writtenFormat(name: string): WrittenFormat {
   const format = formatOfName(name);
-  if (format === 'cbf') return format;
-  throw fault(name, 0, 'only .cbf can be written, also with .gz', 'FILE_UNSUPPORTED');
+  if (format === 'cbf' || format === 'json') return format;
+  throw fault(name, 0, 'only .json and .cbf can be written, each also with .gz', 'FILE_UNSUPPORTED');
 }
 
 /** Checks a problem and returns its text. `name` is the file's, for messages. */
@@ -30,11 +31,11 @@ export function formatProblem(problem: Problem, format: WrittenFormat, name: str
       'FILE_TOO_LARGE',
     );
   }
-  return { cbf: writeCbf }[format](packed, problem.options, name);
+  return format === 'cbf' ? writeCbf(packed, problem.options, name) : writeJson(problem, name);
 }
 
 /**
- * Writes a problem as `.cbf`, gzipped if the name ends in `.gz`. `readProblem` gives back the same
+ * Writes a problem as `.json` or `.cbf`, gzipped if the name ends in `.gz`. `readProblem` gives back the same
  * problem, every number exact. CBF cannot hold `H`. If writing fails, an old file of that name stays whole.
  */
 export async function writeProblem(path: string | URL, problem: Problem): Promise<void> {

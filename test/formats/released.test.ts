@@ -48,3 +48,14 @@ test('CBF with the first set of comments opens', async () => {
   expect(meaning(problem)).toEqual(MEANING);
   expect(problem.options).toEqual(OPTIONS);
 });
+
+test('JSON of format version 1 opens', async () => {
+  const problem = await open('version-1.json');
+  const H = [
+    [-2, 1, 0],
+    [1, -2, 0],
+    [0, 0, 0],
+  ];
+  expect(meaning(problem)).toEqual({ ...MEANING, H });
+  expect(problem.options).toEqual(OPTIONS);
+});

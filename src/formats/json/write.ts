@@ -1,0 +1,113 @@
+/** Writes a problem as JSON, each field in the form in which it was given. */
+
+import { fromForeign, vectorFromForeign } from '../../problem/foreign.js';
+import { asList, type Fields, type List } from '../../problem/lists.js';
+import type { Problem } from '../../problem/types.js';
+import { fault } from '../faults.js';
+import { MOST_JSON_OBJECTS, MOST_JSON_VALUES } from '../limits.js';
+import { formatNumber } from '../numbers.js';
+import { formatOptions } from '../options.js';
+import { Text } from '../text.js';
+import {
+  CONE,
+  FORMAT,
+  type Kind,
+  PROBLEM,
+  type Schema,
+  SIZED_MATRIX,
+  SPARSE_VECTOR,
+  VERSION,
+} from './schema.js';
+
+/** More than the mark and the options hold. */
+const HEADER_VALUES = 32;
+
+function formatScalar(value: unknown): string {
+  return Number.isFinite(value) ? formatNumber(value as number) : (JSON.stringify(value) ?? 'null');
+}
+
+class JsonWriter {
+  readonly text: Text;
+  values = HEADER_VALUES;
+  objects = HEADER_VALUES;
+
+  constructor(name: string) {
+    this.text = new Text(name);
+  }
+
+  problem(problem: Problem): void {
+    const options = formatOptions(problem.options);
+    this.text.add(`{\n  "format": "${FORMAT}",\n  "version": ${VERSION}`);
+    for (const [key, kind] of Object.entries(PROBLEM)) {
+      const value = problem[key as keyof Problem];
+      if (value === undefined || value === null || key === 'options') continue;
+      this.text.add(`,\n  "${key}": `);
+      this.#value(value, kind, '\n  ');
+    }
+    if (options !== undefined) this.text.add(`,\n  "options": ${options}`);
+    this.text.add('\n}\n');
+  }
+
+  /** With an `indent`, rows and cones each get a line of their own. */
+  #value(value: unknown, kind: Kind, indent = ''): void {
+    this.values++;
+    if (typeof value !== 'object' || value === null) {
+      if (typeof value === 'string') this.objects++;
+      this.text.add(formatScalar(value));
+      return;
+    }
+    this.objects++;
+    const fields = value as Fields;
+    if (kind === 'cones') {
+      const list = 'length' in fields ? asList(value) : undefined;
+      if (list) this.#list(list, 'cones', indent);
+      else this.#object(fields, CONE);
+    } else if (kind === 'matrix') {
+      const plain = (fields.cols === undefined && fromForeign(fields)) || value;
+      if ((plain as Fields).cols !== undefined) this.#object(plain as Fields, SIZED_MATRIX);
+      else this.#list(asList(plain) ?? [], 'list', indent);
+    } else {
+      const plain = (kind !== 'list' && fields.indices === undefined && vectorFromForeign(fields)) || value;
+      if ((plain as Fields).indices !== undefined) this.#object(plain as Fields, SPARSE_VECTOR);
+      else this.#list(asList(plain) ?? [], 'other', '');
+    }
+  }
+
+  #list(list: List, kind: Kind, indent: string): void {
+    const before = indent && list.length > 1 ? `${indent}  ` : '';
+    this.text.add('[');
+    for (let i = 0; i < list.length; i++) {
+      this.text.add(i === 0 ? before : `,${before}`);
+      this.#value(list[i], kind);
+    }
+    this.text.add(before ? `${indent}]` : ']');
+  }
+
+  #object(object: Fields, schema: Schema): void {
+    let separator = '';
+    this.text.add('{');
+    for (const key in schema) {
+      if (object[key] === undefined) continue;
+      this.text.add(`${separator}"${key}": `);
+      this.#value(schema[key] === 'constant' ? (object[key] ?? 0) : object[key], schema[key]);
+      separator = ', ';
+    }
+    this.text.add('}');
+  }
+}
+
+/** The JSON of a checked problem. `name` is the file's, for messages. */
+export function writeJson(problem: Problem, name: string): Buffer {
+  const writer = new JsonWriter(name);
+  writer.problem(problem);
+  if (writer.values > MOST_JSON_VALUES || writer.objects > MOST_JSON_OBJECTS) {
+    const limits = `${MOST_JSON_VALUES} values or ${MOST_JSON_OBJECTS} lists, objects and strings`;
+    throw fault(
+      name,
+      0,
+      `the problem passes the limit of ${limits}; use sparse forms and stackedcones`,
+      'FILE_TOO_LARGE',
+    );
+  }
+  return writer.text.bytes();
+}
