@@ -2,9 +2,11 @@
 //! self-dual interior-point method of Andersen, Roos and Terlaky (Math. Program. 95, 2003).
 
 mod error;
+mod linalg;
 mod monitor;
 mod presolve;
 mod problem;
+pub mod quadratic;
 mod settings;
 mod solution;
 mod sparse;

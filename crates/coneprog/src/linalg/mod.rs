@@ -1,0 +1,3 @@
+//! Linear algebra: the only place that calls faer.
+
+pub mod semidefinite;
