@@ -1,0 +1,42 @@
+import { appendFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { entryId } from './problems/entry.js';
+
+/** A path in the ignored folder that holds the peers and the results. Its parent folder exists. */
+export function cachePath(...parts: string[]): string {
+  const path = join(__dirname, '.cache', ...parts);
+  mkdirSync(dirname(path), { recursive: true });
+  return path;
+}
+
+/** What one part of the benchmark measured on one problem, in one run. */
+export interface Measurement {
+  set: string;
+  name: string;
+}
+
+/** The latest measurement of each problem, saved as it arrives so that a run may be cut short or split. */
+export class Results<T extends Measurement> {
+  constructor(private readonly part: string) {}
+
+  save(measurement: T): void {
+    appendFileSync(this.path(), `${JSON.stringify(measurement)}\n`);
+  }
+
+  /** The saved measurements, by `entryId`. */
+  byId(): Map<string, T> {
+    const lines = existsSync(this.path())
+      ? readFileSync(this.path(), 'utf8').split('\n').filter(Boolean)
+      : [];
+    const measurements = lines.map((line): T => JSON.parse(line));
+    return new Map(measurements.map((measurement) => [entryId(measurement), measurement]));
+  }
+
+  all(): T[] {
+    return [...this.byId().values()];
+  }
+
+  private path(): string {
+    return cachePath('results', `${this.part}.jsonl`);
+  }
+}

@@ -1,0 +1,43 @@
+import { linearDualValue } from '../judge/errors.js';
+import { type Answer, judge } from '../judge/judge.js';
+import type { Instance } from '../problems/entry.js';
+import type { Contestant, Run } from '../timing.js';
+import { type Effort, Exchange } from '../workers/exchange.js';
+import { ConicForm } from './conic-form.js';
+import type { Peer } from './peers.js';
+import { readArrays, writeArrays } from './protocol.js';
+
+/** One problem, written out for the peers to try. */
+export class PeerTrial extends Exchange {
+  private readonly form: ConicForm;
+
+  constructor(private readonly instance: Instance) {
+    super();
+    this.form = new ConicForm(instance.model);
+    writeArrays(this.problemFile, this.form.arrays);
+  }
+
+  contestant(peer: Peer): Contestant {
+    return (tolerance, effort) => this.run(peer, tolerance, effort);
+  }
+
+  private async run({ worker, solver, threads }: Peer, tolerance: number, effort: Effort): Promise<Run> {
+    const reply = await worker.request({ ...this.job(effort), solver, threads, tolerance });
+    if (typeof reply === 'string') return reply;
+    return { ...reply, judge: () => judge(this.instance, this.answer()) };
+  }
+
+  /** The peer's last numbers, read as the verdict that is right and scaled as a certificate must be. */
+  private answer(): Answer {
+    const { model, expected } = this.instance;
+    const [x, z] = readArrays(this.answerFile);
+    if (expected.verdict === 'unbounded') {
+      const fall = -x.reduce((sum, entry, j) => sum + entry * model.f[j], 0);
+      return { verdict: 'unbounded', ray: x.map((entry) => entry / fall) };
+    }
+    const multipliers = this.form.multipliers(z);
+    if (expected.verdict === 'optimal') return { verdict: 'optimal', x, multipliers };
+    const value = Math.abs(linearDualValue(model, multipliers));
+    return { verdict: 'infeasible', certificate: this.form.multipliers(z.map((entry) => entry / value)) };
+  }
+}
