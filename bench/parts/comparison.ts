@@ -7,13 +7,20 @@ import { PeerTrial } from '../peers/trial.js';
 import { CONE_SETS } from '../problems/corpus.js';
 import { type Entry, entryId } from '../problems/entry.js';
 import { duration, ratio } from '../report/markdown.js';
-import { type Attempt, attempt, bestTime, FULL_LIMIT, fastest, repeat, secondsOf } from '../timing.js';
+import {
+  type Attempt,
+  attempt,
+  bestTime,
+  FULL_LIMIT,
+  fastest,
+  MIN_LIMIT,
+  repeat,
+  secondsOf,
+} from '../timing.js';
 import { type Finding, type League, NATIVE, runSurvey, WASM } from './survey.js';
 
 /** A peer is cut off, and not repeated, at this many times the fastest peer's time so far. */
 const LOST_RACE = 1.3;
-/** Seconds. A cut-off costs the restart of a worker, so it saves nothing below this. */
-const MIN_LIMIT = 1;
 /** Seconds. A shorter first run is too noisy to have lost. */
 const STEADY_RUN = 0.02;
 /** Seconds. A peer gains nothing from threads on a shorter solve. */

@@ -1,11 +1,14 @@
-import { linearDualValue } from '../judge/errors.js';
+import { linearDualValue, pointErrors } from '../judge/errors.js';
 import { type Answer, judge } from '../judge/judge.js';
 import type { Instance } from '../problems/entry.js';
-import type { Contestant, Run } from '../timing.js';
+import { type Contestant, FULL_LIMIT, type Run } from '../timing.js';
 import { type Effort, Exchange } from '../workers/exchange.js';
 import { ConicForm } from './conic-form.js';
 import type { Peer } from './peers.js';
 import { readArrays, writeArrays } from './protocol.js';
+
+/** A reference objective comes from a run at the first tolerance whose errors are within the second. */
+const [REFERENCE_TOLERANCE, REFERENCE_ACCURACY] = [1e-10, 1e-7];
 
 /** One problem, written out for the peers to try. */
 export class PeerTrial extends Exchange {
@@ -19,6 +22,16 @@ export class PeerTrial extends Exchange {
 
   contestant(peer: Peer): Contestant {
     return (tolerance, effort) => this.run(peer, tolerance, effort);
+  }
+
+  /** The optimal value at a tight tolerance, if the peer reaches it. */
+  async referenceObjective(peer: Peer): Promise<number | undefined> {
+    if (typeof (await this.run(peer, REFERENCE_TOLERANCE, { limit: FULL_LIMIT })) === 'string')
+      return undefined;
+    const answer = this.answer();
+    if (answer.verdict !== 'optimal') return undefined;
+    const { objective, ...errors } = pointErrors(this.instance.model, answer.x, answer.multipliers);
+    return Object.values(errors).every((error) => error <= REFERENCE_ACCURACY) ? objective : undefined;
   }
 
   private async run({ worker, solver, threads }: Peer, tolerance: number, effort: Effort): Promise<Run> {

@@ -4,6 +4,7 @@ import { boundedLeastSquares, covariancePortfolio, robustLp } from './dense.js';
 import type { Entry } from './entry.js';
 import { factorPortfolio } from './factor-model.js';
 import { denseColumns, largeCone } from './low-rank.js';
+import { expectedOptimum } from './references.js';
 import { ellipsoidDistance, totalVariation, trajectory } from './sparse.js';
 
 const GENERATORS = {
@@ -37,7 +38,7 @@ const SIZES: [set: string, family: Family, sizes: number[]][] = [
   ['tiny', 'ellipsoid', [10]],
 ];
 
-/** One member of a family. Its name is its seed, and no objective is known for it. */
+/** One member of a family. Its name is its seed. */
 export function familyEntry(set: string, family: Family, size: number): Entry {
   const name = `${family}-${size}`;
   return {
@@ -45,7 +46,7 @@ export function familyEntry(set: string, family: Family, size: number): Entry {
     name,
     load: async () => {
       const model = GENERATORS[family](size, new Random(name));
-      return { problem: toProblem(model), model, expected: { verdict: 'optimal' } };
+      return { problem: toProblem(model), model, expected: expectedOptimum({ set, name }) };
     },
   };
 }
