@@ -11,6 +11,8 @@ afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
 export function save(name, content) {
   const path = join(folder, name);
+  // Overwriting makes some file systems wait for the disk.
+  rmSync(path, { force: true });
   writeFileSync(path, content);
   return path;
 }

@@ -58,7 +58,11 @@ class JsonParser {
     const bytes = this.#bytes;
     if (this.#at >= bytes.length) return this.#fault(`the file is cut short: expected ${expected}`);
     const rest = decode(bytes, this.#at, Math.min(bytes.length, this.#at + LONGEST_WORD));
-    return this.#fault(`expected ${expected}, but found ${quoted(rest.split(/[\r\n]/)[0])}`);
+    const before = bytes.toString('latin1', Math.max(0, this.#at - LONGEST_WORD), this.#at).trimEnd();
+    let hint = '';
+    if (/^(\/[/*]|#)/.test(rest)) hint = '; JSON has no comments';
+    else if (/^[\]}]/.test(rest) && before.endsWith(',')) hint = '; remove the comma before it';
+    return this.#fault(`expected ${expected}, but found ${quoted(rest.split(/[\r\n]/)[0])}${hint}`);
   }
 
   /** Skips blanks, and returns the byte after them. */
@@ -113,8 +117,11 @@ class JsonParser {
     if (!Number.isNaN(number)) return number;
     const text = decode(bytes, start, Math.min(end, start + LONGEST_WORD));
     const word = WORDS.get(text);
-    if (word === undefined) throw this.#fault(whyNoNumber(text));
-    return word;
+    if (word !== undefined) return word;
+    this.#at = start;
+    throw /^[\p{L}\p{N}\p{Pd}\u2212+.]/u.test(text)
+      ? this.#fault(whyNoNumber(text))
+      : this.#unexpected('a value');
   }
 
   #string(): string {

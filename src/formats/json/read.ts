@@ -1,7 +1,7 @@
 /** Reads a problem in JSON: our own format, or any plain problem, such as MATLAB's `jsonencode(problem)`. */
 
 import { ConeprogError } from '../../errors.js';
-import { type Fields, isCount } from '../../problem/lists.js';
+import { type Fields, isCount, wrongType } from '../../problem/lists.js';
 import { packProblem } from '../../problem/pack.js';
 import type { Problem } from '../../problem/types.js';
 import { describe } from '../../wording.js';
@@ -19,7 +19,8 @@ function checkMark(format: unknown, version: unknown): void {
     );
   }
   if (version === undefined || version === VERSION) return;
-  const advice = isCount(version) && version > VERSION ? '; a newer coneprog wrote the file, so upgrade' : '';
+  if (!isCount(version)) throw wrongType('version', version, `a whole number, such as ${VERSION}`);
+  const advice = version > VERSION ? '; a newer coneprog wrote the file, so upgrade' : '';
   const message = `version is ${describe(version)}, but this release reads version ${VERSION}${advice}`;
   throw new ConeprogError('FILE_UNSUPPORTED', message);
 }
