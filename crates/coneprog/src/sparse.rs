@@ -103,6 +103,11 @@ impl Csr {
         self.starts[i] as usize..self.starts[i + 1] as usize
     }
 
+    /// The number of entries in each row.
+    pub(crate) fn lengths(&self) -> impl Iterator<Item = u32> + '_ {
+        self.starts.windows(2).map(|ends| ends[1] - ends[0])
+    }
+
     /// The columns and values of row `i`.
     #[inline(always)]
     pub fn row(&self, i: usize) -> (&[u32], &[f64]) {
@@ -127,6 +132,16 @@ impl Csr {
     #[inline(always)]
     pub fn row_dot(&self, i: usize, x: &[f64]) -> f64 {
         self.entries(i).fold(0.0, |sum, (j, value)| sum + value * x[j])
+    }
+
+    /// Multiplies each entry by its row's and its column's factor.
+    pub(crate) fn scale(&mut self, rows: &[f64], columns: &[f64]) {
+        for (i, &factor) in rows.iter().enumerate() {
+            let span = self.span(i);
+            for (value, &j) in self.values[span.clone()].iter_mut().zip(&self.indices[span]) {
+                *value *= factor * columns[j as usize];
+            }
+        }
     }
 
     pub fn transposed(&self) -> Self {

@@ -1,0 +1,105 @@
+//! What a solve may spend: time, memory and cores.
+
+use crate::{Error, Settings, Unfinished};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{LazyLock, Mutex};
+use std::time::Instant;
+
+static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+
+/// The cores that solves occupy in this process, each its own and those that it has borrowed.
+static OCCUPIED: AtomicUsize = AtomicUsize::new(0);
+
+/// The threads that run on borrowed cores; `None` where the system gives us no threads.
+static HELPERS: LazyLock<Option<rayon::ThreadPool>> = LazyLock::new(|| {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads((*CORES - 1).max(1));
+    builder.thread_name(|index| format!("coneprog-factor-{index}")).build().ok()
+});
+
+/// Multiply-adds that justify one more thread: about a millisecond, against the 50 µs it takes to wake one.
+const WORK_PER_THREAD: f64 = 1e7;
+
+/// The limits of one running solve.
+pub struct Budget<'a> {
+    settings: &'a Settings,
+    started: Instant,
+    _own_core: Occupied,
+}
+
+impl<'a> Budget<'a> {
+    pub fn start(settings: &'a Settings) -> Self {
+        OCCUPIED.fetch_add(1, Ordering::Relaxed);
+        Self { settings, started: Instant::now(), _own_core: Occupied(1) }
+    }
+
+    pub fn elapsed(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    /// Fails once the solve is cancelled or out of time.
+    pub fn check(&self) -> Result<(), Unfinished> {
+        if self.settings.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            Err(Unfinished::Stopped)
+        } else if self.settings.max_time.is_finite() && self.elapsed() >= self.settings.max_time {
+            Err(Unfinished::TimeLimit)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Fails if the solve may not hold this many bytes.
+    pub fn reserve(&self, bytes: f64) -> Result<(), Error> {
+        let (needed, limit) = (bytes as u64, self.settings.memory_limit);
+        if needed > limit { Err(Error::MemoryLimit { needed, limit }) } else { Ok(()) }
+    }
+
+    /// The most threads worth using on this many multiply-adds.
+    pub fn threads(&self, work: f64) -> usize {
+        let useful = (work / WORK_PER_THREAD) as usize;
+        if useful < 2 { 1 } else { useful.min(self.settings.threads.unwrap_or(usize::MAX)).clamp(1, *CORES) }
+    }
+}
+
+/// Cores counted in `OCCUPIED` until this is dropped.
+struct Occupied(usize);
+
+impl Occupied {
+    fn borrow(wanted: usize) -> Self {
+        let spare = |occupied: usize| wanted.min(CORES.saturating_sub(occupied));
+        let before =
+            OCCUPIED.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |now| Some(now + spare(now)));
+        Self(before.map_or(0, spare))
+    }
+}
+
+impl Drop for Occupied {
+    fn drop(&mut self) {
+        OCCUPIED.fetch_sub(self.0, Ordering::Relaxed);
+    }
+}
+
+/// Runs independent tasks on this thread and on idle cores, at most one thread for each scratch space.
+pub fn share<Scratch: Send, Task>(
+    scratches: &mut [Scratch],
+    tasks: impl Iterator<Item = Task> + Send,
+    run: impl Fn(&mut Scratch, Task) + Sync,
+) {
+    let (own, others) = scratches.split_first_mut().expect("every thread has a scratch space");
+    let borrowed = (!others.is_empty()).then(|| Occupied::borrow(others.len())).filter(|cores| cores.0 > 0);
+    let Some((cores, helpers)) = borrowed.and_then(|cores| Some((cores, HELPERS.as_ref()?))) else {
+        return tasks.for_each(|task| run(own, task));
+    };
+    let queue = Mutex::new(tasks);
+    let next = || queue.lock().ok()?.next();
+    let work = |scratch: &mut Scratch| {
+        while let Some(task) = next() {
+            run(scratch, task);
+        }
+    };
+    helpers.in_place_scope(|scope| {
+        for scratch in &mut others[..cores.0] {
+            scope.spawn(|_| work(scratch));
+        }
+        work(own);
+    });
+}

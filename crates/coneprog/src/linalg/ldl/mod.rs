@@ -1,0 +1,84 @@
+//! Sparse LDL' of a quasi-definite matrix, assembled and factorised in the factor's own storage.
+//!
+//! The columns at the bottom of the elimination tree are *thin*: each has a few entries, and
+//! subtracts its outer product from later columns through slots found once. The rest form
+//! *supernodes*, dense panels that gather their updates (Ng and Peyton, SIAM J. Sci. Comput. 14, 1993).
+//!
+//! ```text
+//! values:  | thin pivots | thin entries | panel 0 | panel 1 | …
+//! ```
+//!
+//! Pivots keep their place, and their signs are known beforehand. Work is cut into pieces that do
+//! not depend on the number of threads, so neither do the factor's bits.
+
+mod numeric;
+mod panel;
+mod pattern;
+mod solve;
+mod symbolic;
+
+use super::dense::PRODUCT_SPEED;
+use super::ordering::Elimination;
+use crate::Error;
+use crate::budget::Budget;
+use pattern::Incidence;
+pub use pattern::{Pattern, Slots, column_start, pairs};
+use symbolic::Layout;
+
+/// A matrix of fixed pattern, and after [`factor`](Self::factor) its factors.
+pub struct Ldl {
+    layout: Layout,
+    /// The matrix's lower triangle, which the caller writes through [`Slots`]; then the factors.
+    pub values: Vec<f64>,
+    /// By place: the smallest pivot to trust, with the sign that the pivot must have.
+    pub floors: Vec<f64>,
+    /// By place: D.
+    pub pivots: Vec<f64>,
+    scratches: Vec<panel::Scratch>,
+    gathered: Vec<f64>,
+}
+
+impl Ldl {
+    /// Orders and analyses a pattern. The caller already holds `held` bytes of its budget.
+    pub fn analyse(pattern: &Pattern, budget: &Budget, held: f64) -> Result<(Self, Slots), Error> {
+        let size = pattern.edges.len();
+        let incidence = Incidence::new(&pattern.cliques, size);
+        let graph = pattern.graph(&incidence);
+        let elimination = Elimination::of(&graph);
+        let layout = Layout::new(&graph, &elimination, |bytes| budget.reserve(held + bytes))?;
+        drop(graph);
+        let slots = pattern.slots(&incidence, &layout);
+        let factor = Self {
+            values: vec![0.0; layout.values],
+            floors: vec![0.0; size],
+            pivots: vec![0.0; size],
+            scratches: Vec::new(),
+            gathered: vec![0.0; layout.tallest],
+            layout,
+        };
+        Ok((factor, slots))
+    }
+
+    /// Each node's place in the order of elimination.
+    pub fn position(&self) -> &[u32] {
+        &self.layout.position
+    }
+
+    /// About what a factorisation and a solve cost, in indexed multiply-adds.
+    pub fn work(&self) -> (f64, f64) {
+        // Dense multiply-adds run this many times faster in a solve.
+        const SOLVE_SPEED: f64 = 3.0;
+        let layout = &self.layout;
+        let thin = layout.thin.items().len();
+        let panels = (layout.values - thin) as f64;
+        let factor = layout.thin_slots.len() as f64 + 2.0 * panels + layout.panel_work / PRODUCT_SPEED;
+        (factor, 2.0 * (thin as f64 + panels / SOLVE_SPEED))
+    }
+
+    pub fn bytes(&self) -> usize {
+        8 * self.values.len() + 4 * (self.layout.thin_slots.len() + self.layout.thin.items().len())
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,155 @@
+//! The order of a factorisation's work: thin columns, then independent subtrees, then the top of the tree.
+
+use super::Ldl;
+use super::panel::{self, Scratch, Source, trusted};
+use super::pattern::pairs;
+use super::symbolic::{Layout, THIN};
+use crate::Unfinished;
+use crate::budget::{Budget, share};
+use faer::MatMut;
+use std::iter::from_fn;
+
+/// The most rows of a panel that one thread updates at a time.
+pub const TILE: usize = 384;
+
+/// A panel with this many values takes long enough to look at the clock first.
+const LARGE_PANEL: usize = 4096;
+
+impl Ldl {
+    /// Replaces the matrix by its factors. They are worthless if the budget ran out.
+    pub fn factor(&mut self, budget: &Budget) -> Result<(), Unfinished> {
+        let Self { layout, values, floors, pivots, scratches, .. } = self;
+        factor_thin(layout, values, floors);
+        pivots[..layout.thin.len()].copy_from_slice(&values[..layout.thin.len()]);
+        if layout.supernodes.is_empty() {
+            return Ok(());
+        }
+        let threads = budget.threads(layout.panel_work);
+        if scratches.len() < threads {
+            scratches.resize_with(threads, || Scratch::new(layout));
+        }
+        let scratches = &mut scratches[..threads];
+
+        let (mut rest, mut rest_offset) = (&mut values[..], 0);
+        let subtrees = layout.subtrees.iter().rev().map(|range| {
+            rest_offset = layout.supernodes[range.start].offset;
+            (range.clone(), rest.split_off_mut(rest_offset..).unwrap_or_default(), rest_offset)
+        });
+        share(scratches, subtrees, |scratch, (range, values, offset)| {
+            let scratch = std::slice::from_mut(scratch);
+            // An interruption lasts, so the check below reports it.
+            let _ = range.into_iter().try_for_each(|index| {
+                factor_supernode(layout, index, (values, offset), floors, scratch, budget)
+            });
+        });
+        budget.check()?;
+        let mut done = layout.subtrees.iter().peekable();
+        for index in 0..layout.supernodes.len() {
+            done.next_if(|range| range.end <= index);
+            if !done.peek().is_some_and(|range| range.contains(&index)) {
+                factor_supernode(layout, index, (values, 0), floors, scratches, budget)?;
+            }
+        }
+        for node in &layout.supernodes {
+            for column in 0..node.width {
+                pivots[node.first + column] = values[node.offset + column * (node.height + 1)];
+            }
+        }
+        Ok(())
+    }
+}
+
+fn factor_thin(layout: &Layout, values: &mut [f64], floors: &[f64]) {
+    #[inline(always)]
+    fn eliminate(values: &mut [f64], start: usize, count: usize, inverse: f64, slots: &[u32]) {
+        let (slots, mut column, mut next) = (&slots[..pairs(count)], [0.0; THIN], 0);
+        column[..count].copy_from_slice(&values[start..start + count]);
+        for a in 0..count {
+            let multiplier = column[a] * inverse;
+            values[start + a] = multiplier;
+            for entry in &column[a..count] {
+                values[slots[next] as usize] -= multiplier * entry;
+                next += 1;
+            }
+        }
+    }
+
+    let (mut start, mut slots) = (layout.thin.len(), &layout.thin_slots[..]);
+    for (place, rows) in layout.thin.iter().enumerate() {
+        values[place] = trusted(values[place], floors[place]);
+        let inverse = values[place].recip();
+        // Constant counts unroll both loops, which leaves one branch to mispredict.
+        match rows.len() {
+            0 => {}
+            1 => eliminate(values, start, 1, inverse, slots),
+            2 => eliminate(values, start, 2, inverse, slots),
+            3 => eliminate(values, start, 3, inverse, slots),
+            4 => eliminate(values, start, 4, inverse, slots),
+            5 => eliminate(values, start, 5, inverse, slots),
+            6 => eliminate(values, start, 6, inverse, slots),
+            7 => eliminate(values, start, 7, inverse, slots),
+            8 => eliminate(values, start, 8, inverse, slots),
+            count => eliminate(values, start, count, inverse, slots),
+        }
+        start += rows.len();
+        slots = &slots[pairs(rows.len())..];
+    }
+}
+
+/// `values` starts at `offset` in the whole factor, and holds this supernode and all that update it.
+fn factor_supernode(
+    layout: &Layout,
+    index: usize,
+    (values, offset): (&mut [f64], usize),
+    floors: &[f64],
+    scratches: &mut [Scratch],
+    budget: &Budget,
+) -> Result<(), Unfinished> {
+    let (node, rows) = (&layout.supernodes[index], layout.rows.get(index));
+    if node.width * node.height >= LARGE_PANEL {
+        budget.check()?;
+    }
+    let (earlier, own) = values.split_at_mut(node.offset - offset);
+    let own = &mut own[..node.width * node.height];
+    let floors = &floors[node.first..node.first + node.width];
+    let sources = layout.sources.get(index).iter().map(|&source| {
+        let node = &layout.supernodes[source as usize];
+        Source {
+            values: &earlier[node.offset - offset..],
+            rows: layout.rows.get(source as usize),
+            width: node.width,
+        }
+    });
+    let mut panel = MatMut::from_column_major_slice_mut(own, node.height, node.width);
+    if node.height <= TILE {
+        panel::gather(panel, rows, node.first, sources, &mut scratches[0]);
+        panel::factor(own, node.height, floors, &mut scratches[0]);
+        return Ok(());
+    }
+
+    let threads = if node.width * node.height >= 4 * LARGE_PANEL { scratches.len() } else { 1 };
+    let scratches = &mut scratches[..threads];
+    share(scratches, tiles(panel.as_mut()), |scratch, (start, tile)| {
+        let rows = &rows[start..start + tile.nrows()];
+        panel::gather(tile, rows, node.first, sources.clone(), scratch);
+    });
+    panel::factor_top(own, node.height, floors, &mut scratches[0]);
+    let (top, below) =
+        MatMut::from_column_major_slice_mut(own, node.height, node.width).split_at_row_mut(node.width);
+    share(scratches, tiles(below), |_, (_, tile)| panel::divide(tile, top.as_ref()));
+    Ok(())
+}
+
+/// Cuts a panel into an even number of tiles of about equal height, each with its first row.
+fn tiles(panel: MatMut<'_, f64>) -> impl Iterator<Item = (usize, MatMut<'_, f64>)> + Send {
+    let height = panel.nrows();
+    let step = height.div_ceil(2 * height.div_ceil(2 * TILE)).next_multiple_of(16);
+    let mut rest = Some(panel);
+    from_fn(move || {
+        let remaining = rest.take().filter(|rest| rest.nrows() > 0)?;
+        let (start, rows) = (height - remaining.nrows(), step.min(remaining.nrows()));
+        let (tile, after) = remaining.split_at_row_mut(rows);
+        rest = Some(after);
+        Some((start, tile))
+    })
+}

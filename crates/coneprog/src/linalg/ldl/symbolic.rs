@@ -1,0 +1,308 @@
+//! The factor's layout: thin columns, supernodes, their rows, and who updates whom.
+
+use super::pattern::{Incidence, column_start, pairs, triangle_starts};
+use crate::Error;
+use crate::linalg::ordering::{Elimination, earlier_neighbours};
+use crate::linalg::simd::WIDE;
+use crate::lists::{Lists, NONE};
+use std::ops::Range;
+
+/// The most entries in a thin column. Above this, dense kernels beat indexed ones.
+pub const THIN: usize = 12;
+
+/// The widest panel: deep enough for matrix products to run at full speed, and narrow enough that
+/// its diagonal block, which one thread factorises, is a small share.
+pub const WIDEST: usize = 128;
+
+/// Subtrees are cut until none holds more than this share of the work, so that threads end together.
+const SUBTREE_SHARE: f64 = 1.0 / 24.0;
+
+/// A dense panel of consecutive columns. Its first rows are those columns.
+pub struct Supernode {
+    pub first: usize,
+    pub width: usize,
+    pub height: usize,
+    /// Where its values start.
+    pub offset: usize,
+}
+
+impl Supernode {
+    /// Its values, with padding that lets a vector load run past the last row.
+    pub fn values(&self) -> Range<usize> {
+        self.offset..self.offset + self.width * self.height + WIDE
+    }
+}
+
+/// Everything about the factor that does not depend on the numbers.
+pub struct Layout {
+    pub position: Vec<u32>,
+    /// Each thin column's rows below the diagonal.
+    pub thin: Lists,
+    /// Where each thin column's outer product goes.
+    pub thin_slots: Vec<u32>,
+    /// In postorder.
+    pub supernodes: Vec<Supernode>,
+    /// Each supernode's rows.
+    pub rows: Lists,
+    /// For each supernode, the earlier ones that update it.
+    pub sources: Lists,
+    /// Ranges of supernodes that depend on no other supernode.
+    pub subtrees: Vec<Range<usize>>,
+    pub values: usize,
+    pub tallest: usize,
+    /// The supernodes' multiply-adds.
+    pub panel_work: f64,
+}
+
+/// Finds the slots of one column.
+pub struct Column<'a> {
+    base: u32,
+    offsets: &'a [u32],
+}
+
+impl Column<'_> {
+    /// Meaningless for a row that the column does not have.
+    #[inline(always)]
+    pub fn slot(&self, row: u32) -> u32 {
+        self.base.wrapping_add(self.offsets[row as usize])
+    }
+}
+
+impl Layout {
+    /// `reserve` may refuse the factor's bytes, before anything of that size is allocated.
+    pub fn new(
+        graph: &Lists,
+        elimination: &Elimination,
+        reserve: impl Fn(f64) -> Result<(), Error>,
+    ) -> Result<Self, Error> {
+        let (tree, thin_count) = thin_first(elimination);
+        let thin_counts = tree.counts[..thin_count].iter().map(|&count| count as usize);
+        let thin_values = thin_count + thin_counts.clone().sum::<usize>();
+        let supernodes = amalgamate(&tree, thin_count, thin_values);
+        let values = supernodes.last().map_or(thin_values, |last| last.values().end);
+        let bytes = 8.0 * values as f64 + 4.0 * thin_counts.map(pairs).sum::<usize>() as f64;
+        reserve(bytes)?;
+        if values >= NONE as usize {
+            return Err(Error::MemoryLimit { needed: bytes as u64, limit: 8 * u64::from(NONE) });
+        }
+
+        let mut block_of: Vec<u32> = (0..thin_count as u32).collect();
+        for (index, supernode) in supernodes.iter().enumerate() {
+            block_of.resize(supernode.first + supernode.width, (thin_count + index) as u32);
+        }
+        let (thin, rows) = row_lists(graph, &tree, &supernodes, &block_of);
+        let supernode_of = |row: u32| block_of[row as usize] - thin_count as u32;
+        let sources = Lists::grouped(supernodes.len(), |groups| {
+            for (source, supernode) in supernodes.iter().enumerate() {
+                let below = &rows.get(source)[supernode.width..];
+                for run in below.chunk_by(|&a, &b| supernode_of(a) == supernode_of(b)) {
+                    groups.add(supernode_of(run[0]), source as u32);
+                }
+            }
+        });
+        let parent = |index: usize| {
+            rows.get(index).get(supernodes[index].width).map(|&row| supernode_of(row) as usize)
+        };
+        let (subtrees, panel_work) = independent_subtrees(&supernodes, parent);
+        let tallest = supernodes.iter().map(|supernode| supernode.height).max().unwrap_or(0);
+        let (position, thin_slots) = (tree.position, Vec::new());
+        let mut layout = Self {
+            position,
+            thin,
+            thin_slots,
+            supernodes,
+            rows,
+            sources,
+            subtrees,
+            values,
+            tallest,
+            panel_work,
+        };
+        layout.thin_slots = layout.find_thin_slots();
+        Ok(layout)
+    }
+
+    /// Visits the columns in order.
+    #[inline(always)]
+    pub fn each_column(&self, mut visit: impl FnMut(usize, Column)) {
+        let mut offsets = vec![0; self.position.len()];
+        for (place, rows) in self.thin.iter().enumerate() {
+            offsets[place] = place as u32;
+            for (&row, entry) in rows.iter().zip(self.thin.span(place)) {
+                offsets[row as usize] = (self.thin.len() + entry) as u32;
+            }
+            visit(place, Column { base: 0, offsets: &offsets });
+        }
+        for (supernode, rows) in self.supernodes.iter().zip(self.rows.iter()) {
+            rows.iter().enumerate().for_each(|(offset, &row)| offsets[row as usize] = offset as u32);
+            for column in 0..supernode.width {
+                let base = (supernode.offset + column * supernode.height) as u32;
+                visit(supernode.first + column, Column { base, offsets: &offsets });
+            }
+        }
+    }
+
+    fn find_thin_slots(&self) -> Vec<u32> {
+        let incidence = Incidence::new(&self.thin, self.position.len());
+        let starts = triangle_starts(&self.thin);
+        let mut slots = vec![0; starts[self.thin.len()]];
+        self.each_column(|place, column| {
+            for (source, item) in incidence.of(place) {
+                let span = self.thin.span(source);
+                let start = starts[source] + column_start(span.len(), item - span.start);
+                for (slot, &row) in slots[start..].iter_mut().zip(&self.thin.items()[item..span.end]) {
+                    *slot = column.slot(row);
+                }
+            }
+        });
+        slots
+    }
+}
+
+/// An equivalent order: first the thin columns, then the rest in postorder with each column's
+/// fullest child last, next to it. Also returns how many are thin.
+fn thin_first(elimination: &Elimination) -> (Elimination, usize) {
+    let Elimination { position, parent, counts, dense } = elimination;
+    let size = parent.len();
+    // The size of each column's subtree without its thin columns; 0 for a thin one. The roots'
+    // parent is the extra last entry.
+    let mut weight = vec![0u32; size + 1];
+    let mut fullest = vec![NONE; size + 1];
+    let above = |column: usize| (parent[column] as usize).min(size);
+    let mut place = vec![0u32; size];
+    let mut thin_count = 0;
+    for column in 0..size {
+        if weight[column] == 0 && counts[column] as usize <= THIN {
+            place[column] = thin_count;
+            thin_count += 1;
+            continue;
+        }
+        weight[column] += 1;
+        weight[above(column)] += weight[column];
+        let best = &mut fullest[above(column)];
+        if *best == NONE || counts[column] >= counts[*best as usize] {
+            *best = column as u32;
+        }
+    }
+    // From the roots down: `free` is the end of the places that a column's other children may take.
+    let mut free = vec![0; size + 1];
+    let below = |column: usize, end: u32| end - weight.get(fullest[column] as usize).unwrap_or(&0);
+    free[size] = below(size, size as u32);
+    for column in (0..size).rev().filter(|&column| weight[column] > 0) {
+        let end = if fullest[above(column)] == column as u32 {
+            *place.get(above(column)).unwrap_or(&(size as u32))
+        } else {
+            free[above(column)] -= weight[column];
+            free[above(column)] + weight[column]
+        };
+        place[column] = end - 1;
+        free[column] = below(column, end - 1);
+    }
+
+    let position = position.iter().map(|&column| place[column as usize]).collect();
+    let mut tree = Elimination { position, parent: vec![NONE; size], counts: vec![0; size], dense: *dense };
+    for (column, &to) in place.iter().enumerate() {
+        tree.parent[to as usize] = *place.get(above(column)).unwrap_or(&NONE);
+        tree.counts[to as usize] = counts[column];
+    }
+    (tree, thin_count as usize)
+}
+
+/// Joins each column to the panel of its last child, unless that stores too many zeros.
+fn amalgamate(tree: &Elimination, thin_count: usize, mut offset: usize) -> Vec<Supernode> {
+    // A narrow panel gains more from fewer, longer loops than it loses to zeros.
+    let allowed_zeros = |width: usize| match width {
+        ..=4 => 0.4,
+        5..=16 => 0.2,
+        _ => 0.05,
+    };
+    let mut supernodes: Vec<Supernode> = Vec::new();
+    let mut entries = 0;
+    for column in thin_count..tree.counts.len() {
+        let own = tree.counts[column] as usize + 1;
+        if let Some(last) = supernodes.last_mut() {
+            let (width, height) = (last.width + 1, last.width + own);
+            let stored = width * height - pairs(last.width);
+            let cheap = height == last.height
+                || (stored - entries - own) as f64 <= allowed_zeros(width) * stored as f64;
+            if tree.parent[column - 1] == column as u32 && width <= WIDEST && cheap {
+                (last.width, last.height, entries) = (width, height, entries + own);
+                continue;
+            }
+            offset = last.values().end;
+        }
+        supernodes.push(Supernode { first: column, width: 1, height: own, offset });
+        entries = own;
+    }
+    supernodes
+}
+
+/// The rows of the thin columns and of the supernodes, in increasing order.
+fn row_lists(
+    graph: &Lists,
+    tree: &Elimination,
+    supernodes: &[Supernode],
+    block_of: &[u32],
+) -> (Lists, Lists) {
+    let size = block_of.len();
+    let thin_count = supernodes.first().map_or(size, |first| first.first);
+    let last_columns = (0..thin_count).chain(supernodes.iter().map(|node| node.first + node.width - 1));
+    let parent: Vec<u32> = last_columns
+        .clone()
+        .map(|column| *block_of.get(tree.parent[column] as usize).unwrap_or(&NONE))
+        .collect();
+    let mut total = 0;
+    let mut next: Vec<usize> = last_columns
+        .map(|column| {
+            total += tree.counts[column] as usize;
+            total - tree.counts[column] as usize
+        })
+        .collect();
+    let starts = next.clone();
+    let (mut below, mut seen) = (vec![0; total], vec![NONE; parent.len()]);
+    for (row, neighbours) in earlier_neighbours(graph, &tree.position).iter().enumerate() {
+        seen[block_of[row] as usize] = row as u32;
+        // A dense layout has rows that the graph does not.
+        let implied = if tree.dense && row > 0 { &[0][..] } else { neighbours };
+        for &neighbour in implied {
+            let mut block = block_of[neighbour as usize] as usize;
+            while seen[block] != row as u32 {
+                seen[block] = row as u32;
+                below[next[block]] = row as u32;
+                next[block] += 1;
+                block = parent[block] as usize;
+            }
+        }
+    }
+    let rows_below = |block: usize| below[starts[block]..next[block]].iter().copied();
+    let mut thin = Lists::with_capacity(thin_count, *starts.get(thin_count).unwrap_or(&total));
+    (0..thin_count).for_each(|column| thin.push(rows_below(column)));
+    let mut rows = Lists::with_capacity(supernodes.len(), supernodes.iter().map(|node| node.height).sum());
+    for (index, node) in supernodes.iter().enumerate() {
+        rows.push(
+            (node.first as u32..(node.first + node.width) as u32).chain(rows_below(thin_count + index)),
+        );
+    }
+    (thin, rows)
+}
+
+/// The largest subtrees that each hold a small share of the work, and the whole work.
+fn independent_subtrees(
+    supernodes: &[Supernode],
+    parent: impl Fn(usize) -> Option<usize>,
+) -> (Vec<Range<usize>>, f64) {
+    let own_work =
+        |node: &Supernode| (0..node.width).map(|column| pairs(node.height - column) as f64).sum::<f64>();
+    let mut work: Vec<f64> = supernodes.iter().map(own_work).collect();
+    let total: f64 = work.iter().sum();
+    let mut first: Vec<usize> = (0..supernodes.len()).collect();
+    for index in 0..supernodes.len() {
+        if let Some(parent) = parent(index) {
+            work[parent] += work[index];
+            first[parent] = first[parent].min(first[index]);
+        }
+    }
+    let small = |index: usize| work[index] <= SUBTREE_SHARE * total;
+    let roots = (0..supernodes.len()).filter(|&index| small(index) && !parent(index).is_some_and(small));
+    (roots.map(|root| first[root]..root + 1).collect(), total)
+}

@@ -1,0 +1,95 @@
+//! Fill-reducing orderings, and the elimination tree that prices them.
+
+use crate::lists::{Lists, NONE};
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::SymbolicSparseColMatRef;
+use faer::sparse::linalg::amd;
+
+/// No ordering of this few nodes saves what it costs to find.
+const TOO_SMALL_TO_ORDER: usize = 12;
+
+/// An order of elimination, and the shape of the factor that it gives.
+pub struct Elimination {
+    /// Each node's place in the order.
+    pub position: Vec<u32>,
+    /// By place: the column's parent in the elimination tree, or `NONE`.
+    pub parent: Vec<u32>,
+    /// By place: the column's entries below the diagonal.
+    pub counts: Vec<u32>,
+    /// Whether every entry is stored, whatever the graph has.
+    pub dense: bool,
+}
+
+impl Elimination {
+    /// Orders a graph that lists each edge once, at its lower node.
+    pub fn of(graph: &Lists) -> Self {
+        let size = graph.len();
+        let nearly_complete = 5 * graph.items().len() >= 2 * size * size;
+        if size <= TOO_SMALL_TO_ORDER || nearly_complete {
+            return Self::complete(size);
+        }
+        Self::in_order(graph, minimum_degree(graph))
+    }
+
+    /// The natural order, with a dense factor.
+    fn complete(size: usize) -> Self {
+        let size = size as u32;
+        Self {
+            position: (0..size).collect(),
+            parent: (1..=size).map(|next| if next < size { next } else { NONE }).collect(),
+            counts: (0..size).rev().collect(),
+            dense: true,
+        }
+    }
+
+    /// Row i of the factor is the union of the tree's paths from i's earlier neighbours up to i.
+    fn in_order(graph: &Lists, position: Vec<u32>) -> Self {
+        let size = graph.len();
+        let (mut parent, mut counts, mut seen) = (vec![NONE; size], vec![0; size], vec![NONE; size]);
+        for (row, neighbours) in earlier_neighbours(graph, &position).iter().enumerate() {
+            seen[row] = row as u32;
+            for &neighbour in neighbours {
+                let mut column = neighbour as usize;
+                while seen[column] != row as u32 {
+                    seen[column] = row as u32;
+                    counts[column] += 1;
+                    parent[column] = parent[column].min(row as u32);
+                    column = parent[column] as usize;
+                }
+            }
+        }
+        Self { position, parent, counts, dense: false }
+    }
+
+    /// The multiply-adds of one factorisation.
+    pub fn work(&self) -> f64 {
+        self.counts.iter().map(|&count| f64::from(count) * f64::from(count + 1) / 2.0).sum()
+    }
+}
+
+/// For each place in an order, the earlier places that share an edge with it.
+pub fn earlier_neighbours(graph: &Lists, position: &[u32]) -> Lists {
+    Lists::grouped(graph.len(), |groups| {
+        for (neighbours, &here) in graph.iter().zip(position) {
+            for &neighbour in neighbours {
+                let there = position[neighbour as usize];
+                groups.add(here.max(there), here.min(there));
+            }
+        }
+    })
+}
+
+/// Approximate minimum degree (Amestoy, Davis and Duff, SIAM J. Matrix Anal. Appl. 17, 1996).
+fn minimum_degree(graph: &Lists) -> Vec<u32> {
+    let size = graph.len();
+    let sorted = graph.transposed(size);
+    let pattern = SymbolicSparseColMatRef::new_checked(size, size, sorted.starts(), None, sorted.items());
+    let (mut order, mut position) = (vec![0u32; size], vec![0u32; size]);
+    let mut scratch = MemBuffer::new(amd::order_scratch::<u32>(size, sorted.items().len()));
+    match amd::order(&mut order, &mut position, pattern, amd::Control::default(), MemStack::new(&mut scratch))
+    {
+        Ok(_) => position,
+        // Its indices overflowed. Any order is correct, and the memory limit judges this one.
+        Err(_) => (0..size as u32).collect(),
+    }
+}
