@@ -1,0 +1,254 @@
+//! From a presolved problem to the standard form.
+
+use super::Form;
+use super::origin::{Origin, Variable};
+use crate::cones::Cones;
+use crate::lists::NONE;
+use crate::{Cone, ConeKind, Csr, Problem};
+
+/// A variable that may be 0 is not shifted to a bound further off than this: the bound is probably
+/// idle, and the shift would cost the variable as many digits. That bound becomes a row.
+const FARTHEST_SHIFT: f64 = 1e3;
+
+/// What becomes of variables that have neither a bound nor a cone nor curvature.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FreeVariables {
+    Kept,
+    /// They are the tail of a Lorentz cone whose head appears nowhere else.
+    InCone,
+}
+
+const LOWER: usize = 0;
+const UPPER: usize = 1;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Home {
+    Free,
+    FreeCone,
+    /// Measured from its `LOWER` or `UPPER` bound.
+    Orthant(usize),
+    /// It is this row of a cone.
+    Member(u32),
+}
+
+/// What one row of the form says.
+#[derive(Clone, Copy)]
+enum Source {
+    /// A row of the problem, times this sign.
+    Row(u32, i8),
+    /// A cone's row equals its own x node.
+    Link(u32),
+    Bound(u32, u8),
+}
+
+impl Form<Csr> {
+    pub fn of(problem: &Problem, free: FreeVariables) -> (Self, Origin) {
+        let (homes, on_variables) = homes(problem, free);
+        let mut origin = Origin {
+            variables: vec![Variable { node: NONE, shift: 0.0, factor: 1.0 }; homes.len()],
+            rows: vec![NONE; problem.rhs.len()],
+            bounds: vec![[NONE; 2]; homes.len()],
+            ..Origin::default()
+        };
+        let (mut cones, links) = place_variables(problem, &homes, &on_variables, &mut origin);
+        let sources = place_rows(problem, &on_variables, &links, &mut cones, &mut origin);
+        let mut q = vec![0.0; origin.x_nodes + sources.len()];
+        let (c, b) = q.split_at_mut(origin.x_nodes);
+        let a = constraints(problem, &sources, &origin, b);
+        let h = objective(problem, &mut origin, c);
+        (Self { variables: origin.x_nodes, a, h, q, cones }, origin)
+    }
+}
+
+fn bound(problem: &Problem, variable: usize, side: usize) -> f64 {
+    if side == LOWER { problem.lb[variable] } else { problem.ub[variable] }
+}
+
+/// Each variable's home, and for each cone whether it lies on the variables.
+fn homes(problem: &Problem, free: FreeVariables) -> (Vec<Home>, Vec<bool>) {
+    let curved = |j: usize| problem.h.as_ref().is_some_and(|h| !h.span(j).is_empty());
+    let own_home = |j: usize| {
+        let (lb, ub) = (problem.lb[j], problem.ub[j]);
+        let (side, distance) = if -lb <= ub { (LOWER, -lb) } else { (UPPER, ub) };
+        match free {
+            _ if distance <= FARTHEST_SHIFT => Home::Orthant(side),
+            FreeVariables::InCone if !curved(j) => Home::FreeCone,
+            _ => Home::Free,
+        }
+    };
+    let mut homes: Vec<Home> = (0..problem.f.len()).map(own_home).collect();
+    let mut members = Vec::new();
+    let on_variables = problem.cone_rows().map(|(_, rows)| {
+        members.clear();
+        for row in rows.clone() {
+            if let &[j] = problem.rows.row(row).0
+                && !matches!(homes[j as usize], Home::Member(_))
+                && !curved(j as usize)
+            {
+                members
+                    .push((j as usize, std::mem::replace(&mut homes[j as usize], Home::Member(row as u32))));
+            }
+        }
+        // A member saves its row, unless its bound then needs one; any other entry needs a new variable.
+        let saved = members.iter().filter(|(_, home)| !matches!(home, Home::Orthant(_))).count();
+        let adopted = saved > rows.len() - members.len() || (free == FreeVariables::InCone && saved > 0);
+        if !adopted {
+            members.iter().for_each(|&(j, home)| homes[j] = home);
+        }
+        adopted
+    });
+    let on_variables = on_variables.collect();
+    (homes, on_variables)
+}
+
+/// Lays out the cones on one side, and records the node of each of their rows.
+fn place_cones(problem: &Problem, chosen: impl Fn(usize) -> bool, cones: &mut Cones, origin: &mut Origin) {
+    let indices = (0..problem.cones.len()).filter(|&cone| chosen(cone));
+    let shapes: Vec<Cone> = indices.map(|cone| problem.cones[cone]).collect();
+    let rows = problem.cone_rows().enumerate().filter(|(cone, _)| chosen(*cone));
+    for ((_, (_, rows)), placed) in rows.zip(cones.add_lorentz(&shapes)) {
+        rows.zip(placed.nodes()).for_each(|(row, node)| origin.rows[row] = node as u32);
+    }
+}
+
+/// Also returns the cone rows that need a link to their node.
+fn place_variables(
+    problem: &Problem,
+    homes: &[Home],
+    on_variables: &[bool],
+    origin: &mut Origin,
+) -> (Cones, Vec<u32>) {
+    let count = |test: fn(&Home) -> bool| homes.iter().filter(|home| test(home)).count();
+    let mut cones = Cones::starting_at(count(|home| *home == Home::Free));
+    let mut next_orthant = cones.add_orthant(count(|home| matches!(home, Home::Orthant(_)))).start;
+    place_cones(problem, |cone| on_variables[cone], &mut cones, origin);
+    let (mut next_free, mut next_tail) = (0, cones.nodes.end + 1);
+    if let tail @ 1.. = count(|home| *home == Home::FreeCone) {
+        cones.add_lorentz(&[Cone { kind: ConeKind::Lorentz, size: 1 + tail }]);
+    }
+    origin.x_nodes = cones.nodes.end;
+
+    let take = |next: &mut usize| std::mem::replace(next, *next + 1) as u32;
+    let mut is_member = vec![false; problem.rhs.len()];
+    for (j, (&home, x)) in homes.iter().zip(&mut origin.variables).enumerate() {
+        match home {
+            Home::Free => x.node = take(&mut next_free),
+            Home::FreeCone => x.node = take(&mut next_tail),
+            Home::Orthant(side) => {
+                let factor = if side == LOWER { 1.0 } else { -1.0 };
+                *x = Variable { node: take(&mut next_orthant), shift: bound(problem, j, side), factor };
+                origin.bounds[j][side] = x.node;
+            }
+            Home::Member(row) => {
+                let (row, factor) = (row as usize, problem.rows.row(row as usize).1[0].recip());
+                *x = Variable { node: origin.rows[row], shift: factor * problem.rhs[row], factor };
+                is_member[row] = true;
+            }
+        }
+    }
+    let links =
+        (problem.linear_rows()..problem.rhs.len()).filter(|&row| origin.rows[row] != NONE && !is_member[row]);
+    (cones, links.map(|row| row as u32).collect())
+}
+
+fn place_rows(
+    problem: &Problem,
+    on_variables: &[bool],
+    links: &[u32],
+    cones: &mut Cones,
+    origin: &mut Origin,
+) -> Vec<Source> {
+    let first = origin.x_nodes;
+    let mut sources = Vec::with_capacity(problem.rhs.len() + problem.f.len());
+    let add_rows = |rows: std::ops::Range<usize>, sources: &mut Vec<Source>, origin: &mut Origin| {
+        for row in rows {
+            origin.rows[row] = (first + sources.len()) as u32;
+            sources.push(Source::Row(row as u32, 1));
+        }
+    };
+    add_rows(0..problem.inequalities, &mut sources, origin);
+    for (j, nodes) in origin.bounds.iter_mut().enumerate() {
+        for side in [LOWER, UPPER] {
+            if nodes[side] == NONE && bound(problem, j, side).is_finite() {
+                nodes[side] = (first + sources.len()) as u32;
+                sources.push(Source::Bound(j as u32, side as u8));
+            }
+        }
+    }
+    cones.add_orthant(sources.len());
+    place_cones(problem, |cone| !on_variables[cone], cones, origin);
+    sources.resize(cones.nodes.end - first, Source::Link(NONE));
+    for row in problem.linear_rows()..problem.rhs.len() {
+        if let Some(index) = (origin.rows[row] as usize).checked_sub(first) {
+            sources[index] = Source::Row(row as u32, -1);
+        }
+    }
+    add_rows(problem.inequalities..problem.linear_rows(), &mut sources, origin);
+    sources.extend(links.iter().map(|&row| Source::Link(row)));
+    sources
+}
+
+/// Appends `scale` times a row, written in nodes, to `entries`. Returns that row times the shifts.
+fn substitute(
+    (indices, values): (&[u32], &[f64]),
+    scale: f64,
+    origin: &Origin,
+    entries: &mut Vec<(usize, f64)>,
+) -> f64 {
+    let mut constant = 0.0;
+    entries.extend(indices.iter().zip(values).map(|(&j, &value)| {
+        let x = &origin.variables[j as usize];
+        constant += value * x.shift;
+        (x.node as usize, scale * value * x.factor)
+    }));
+    constant
+}
+
+fn push_sorted(matrix: &mut Csr, entries: &mut Vec<(usize, f64)>) {
+    entries.sort_by_key(|entry| entry.0);
+    matrix.push_row(entries.drain(..));
+}
+
+fn constraints(problem: &Problem, sources: &[Source], origin: &Origin, b: &mut [f64]) -> Csr {
+    let mut a = Csr::with_capacity(sources.len(), origin.x_nodes, problem.rows.nonzeros() + sources.len());
+    let mut entries = Vec::new();
+    for (source, b) in sources.iter().zip(b) {
+        let own = |row: u32| (problem.rows.row(row as usize), problem.rhs[row as usize]);
+        let ((row, rhs), sign) = match *source {
+            Source::Row(row, sign) => (own(row), f64::from(sign)),
+            Source::Link(row) => {
+                entries.push((origin.rows[row as usize] as usize, -1.0));
+                (own(row), 1.0)
+            }
+            Source::Bound(ref j, side) => {
+                let sign = if side as usize == LOWER { -1.0 } else { 1.0 };
+                (((std::slice::from_ref(j), &[1.0][..]), bound(problem, *j as usize, side as usize)), sign)
+            }
+        };
+        *b = sign * (rhs - substitute(row, sign, origin, &mut entries));
+        push_sorted(&mut a, &mut entries);
+    }
+    a
+}
+
+fn objective(problem: &Problem, origin: &mut Origin, c: &mut [f64]) -> Option<Csr> {
+    origin.offset = problem.offset;
+    for (x, &f) in origin.variables.iter().zip(&problem.f) {
+        c[x.node as usize] = f * x.factor;
+        origin.offset += f * x.shift;
+    }
+    let given = problem.h.as_ref()?;
+    let mut variable_at = vec![NONE; origin.x_nodes];
+    origin.variables.iter().enumerate().for_each(|(j, x)| variable_at[x.node as usize] = j as u32);
+    let mut h = Csr::with_capacity(origin.x_nodes, origin.x_nodes, given.nonzeros());
+    let mut entries = Vec::new();
+    for (&j, c) in variable_at.iter().zip(c) {
+        if let Some(&x) = origin.variables.get(j as usize) {
+            let slope = substitute(given.row(j as usize), x.factor, origin, &mut entries);
+            *c += slope * x.factor;
+            origin.offset += 0.5 * slope * x.shift;
+        }
+        push_sorted(&mut h, &mut entries);
+    }
+    Some(h)
+}
