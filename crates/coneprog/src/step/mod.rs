@@ -1,0 +1,125 @@
+//! The step solvers: each factorises M + Θ once an iteration, and solves with it a few times.
+//!
+//! | solver         | eliminates          | wide cones and dense columns            |
+//! |----------------|---------------------|-----------------------------------------|
+//! | `augmented`    | the cheapest blocks | extra nodes of the indefinite matrix    |
+//! | `normal`       | every variable      | cliques of the sparse Cholesky factor   |
+//! | `normal-dense` | every variable      | part of one dense matrix                |
+//! | `schur`        | every variable      | a small dense system beside the factor  |
+//! | `prodchol`     | every variable      | rank-one updates in product form        |
+//!
+//! A solve is only as exact as the regularised factor; the caller refines it.
+
+mod auto;
+mod cliques;
+mod factored;
+mod groups;
+mod pieces;
+mod plan;
+mod prodchol;
+mod reduced;
+mod schur;
+
+pub use reduced::{Analysis, Regularisation};
+
+use crate::budget::Budget;
+use crate::cones::Scaling;
+use crate::linalg::ldl::pairs;
+use crate::standard_form::Form;
+use crate::{Error, LinearSolver, Unfinished};
+use factored::{Diagonal, Factored};
+use pieces::{Pieces, Wide};
+use plan::{Eliminate, Plan};
+use prodchol::ProductForm;
+use reduced::Reduced;
+use schur::Schur;
+
+/// Dense normal equations are refused once they take this many bytes and also dwarf the data. By then
+/// one factorisation takes several seconds, where another solver takes milliseconds.
+const ABSURD_BYTES: f64 = (1u64 << 31) as f64;
+const ABSURD_GROWTH: f64 = 20.0;
+
+/// The bytes that each entry of a dense triangle takes: its value, its slot, its edge and its sums.
+const BYTES_PER_DENSE_ENTRY: f64 = 32.0;
+
+/// (M + Θ) · `solution` = `rhs`. Solving overwrites `rhs`.
+pub struct System<'a> {
+    pub rhs: &'a mut [f64],
+    pub solution: &'a mut [f64],
+}
+
+pub trait StepSolver {
+    fn factor(
+        &mut self,
+        scaling: &Scaling,
+        regularisation: Regularisation,
+        budget: &Budget,
+    ) -> Result<(), Unfinished>;
+
+    fn solve(&mut self, scaling: &Scaling, system: System);
+
+    /// Two solves in one pass over the factor.
+    fn solve_pair(&mut self, scaling: &Scaling, systems: [System; 2]);
+
+    /// About what a factorisation and a solve cost, in indexed multiply-adds.
+    fn work(&self) -> (f64, f64);
+
+    fn bytes(&self) -> usize;
+
+    fn into_analysis(self: Box<Self>) -> Analysis;
+}
+
+/// Sets up the named solver, or the one that `Auto` chooses, and says which it is. The normal-equation
+/// solvers need a form whose variables all have a positive diagonal and whose H is diagonal.
+pub fn build(
+    form: &Form,
+    named: LinearSolver,
+    cached: Option<Analysis>,
+    (budget, held): (&Budget, f64),
+) -> Result<(LinearSolver, Box<dyn StepSolver>), Error> {
+    let (solver, (plan, pieces)) = match named {
+        LinearSolver::Auto => auto::choose(form),
+        _ => (named, outline(form, named)),
+    };
+    if matches!(solver, LinearSolver::Normal | LinearSolver::NormalDense) {
+        let needed =
+            BYTES_PER_DENSE_ENTRY * pairs(pieces.cliques(&plan).map(<[u32]>::len).max().unwrap_or(0)) as f64;
+        if needed > ABSURD_BYTES.max(ABSURD_GROWTH * form.bytes() as f64) {
+            return Err(Error::UnsuitableSolver { solver, needed: needed as u64 });
+        }
+    }
+    let terms = if wide(solver) == Wide::Outside { pieces.terms.len() } else { 0 };
+    let held = held + 24.0 * (terms * plan.kept.len()) as f64;
+    let reduced = Reduced::new(form, (plan, pieces), wide(solver), cached, (budget, held))?;
+    let size = reduced.size();
+    let built: Box<dyn StepSolver> = match solver {
+        LinearSolver::Schur if terms > 0 => Box::new(Factored::new(reduced, Schur::new(size, terms))),
+        LinearSolver::ProdChol if terms > 0 => {
+            Box::new(Factored::new(reduced, ProductForm::new(size, terms)))
+        }
+        _ => Box::new(Factored::new(reduced, Diagonal)),
+    };
+    Ok((solver, built))
+}
+
+fn wide(solver: LinearSolver) -> Wide {
+    match solver {
+        LinearSolver::Auto | LinearSolver::Augmented => Wide::Bordered,
+        LinearSolver::Normal => Wide::Stay,
+        LinearSolver::NormalDense => Wide::AllDense,
+        LinearSolver::Schur | LinearSolver::ProdChol => Wide::Outside,
+    }
+}
+
+/// What a solver would eliminate and assemble. This takes linear time.
+fn outline(form: &Form, solver: LinearSolver) -> (Plan, Pieces) {
+    let plan = Plan::new(
+        form,
+        if solver == LinearSolver::Augmented { Eliminate::Cheapest } else { Eliminate::Variables },
+    );
+    let pieces = Pieces::new(&plan, &form.cones, wide(solver));
+    (plan, pieces)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,383 @@
+//! The reduced system on the kept nodes: its pattern, its assembly and factor, and the way to it and back.
+//!
+//! With its y rows negated, M + Θ is symmetric and quasi-definite (Vanderbei, SIAM J. Optim. 5, 1995),
+//! and so is what remains of it after any elimination. That is the matrix assembled here.
+
+use super::cliques::{ConeCliques, add_rows};
+use super::groups::{DenseSum, Scratch, combine_rows};
+use super::pieces::{Pieces, Term, Wide};
+use super::plan::Plan;
+use crate::budget::Budget;
+use crate::cones::{Scaling, Split};
+use crate::linalg::ldl::{Ldl, Pattern, Slots, pairs};
+use crate::linalg::simd::vectorized;
+use crate::lists::{Lists, NONE};
+use crate::standard_form::Form;
+use crate::tune::tune;
+use crate::{Error, Unfinished};
+
+/// An ordered and analysed pattern, which serves again for any system of the same pattern.
+pub struct Analysis {
+    pattern: Pattern,
+    pub ldl: Ldl,
+    slots: Slots,
+}
+
+impl Analysis {
+    pub fn bytes(&self) -> usize {
+        let pattern = self.pattern.edges.items().len() + self.pattern.cliques.items().len();
+        self.ldl.bytes() + 4 * (pattern + self.slots.edges.len() + self.slots.cliques.len())
+    }
+}
+
+/// What is added to the diagonal, with the pivot's sign, so that any order of pivots works.
+#[derive(Debug, Clone, Copy)]
+pub struct Regularisation {
+    /// Times the entry itself: a little above its rounding error.
+    pub relative: f64,
+    /// On a free variable or an equality that may be pivoted before its neighbours.
+    pub bare: f64,
+}
+
+pub struct Reduced {
+    pub analysis: Analysis,
+    plan: Plan,
+    pieces: Pieces,
+    bordered: bool,
+    cones: ConeCliques,
+    groups: Vec<DenseSum>,
+    /// The entries between kept nodes, each with its slot.
+    fixed: Vec<(u32, f64)>,
+    /// For each term in turn: its values on its support, and if it is bordered their slots.
+    term_values: Vec<f64>,
+    term_slots: Vec<u32>,
+    /// H's diagonal.
+    curvature: Vec<f64>,
+    /// By kept node: whether it gets [`Regularisation::bare`].
+    exposed: Vec<bool>,
+    /// By node: the diagonal of H + Θ with the leaves folded in, and its reciprocal.
+    diagonal: Vec<f64>,
+    inverse: Vec<f64>,
+    split: Split,
+    scratch: Scratch,
+    on_kept: Vec<f64>,
+}
+
+impl Reduced {
+    /// `cached` is used if its pattern is this system's. `held` bytes of the budget are spent already.
+    pub fn new(
+        form: &Form,
+        (plan, mut pieces): (Plan, Pieces),
+        wide: Wide,
+        cached: Option<Analysis>,
+        (budget, held): (&Budget, f64),
+    ) -> Result<Self, Error> {
+        let (kept, nodes, bordered) = (plan.kept.len(), form.nodes(), wide == Wide::Bordered);
+        let (items, entries) =
+            pieces.cliques(&plan).fold((0, 0), |(a, b), clique| (a + clique.len(), b + pairs(clique.len())));
+        // Each entry of a clique takes a slot, an edge of the graph and its copy, and perhaps a cached value.
+        let held = held + plan.rows.bytes() as f64 + 20.0 * entries as f64;
+        budget.reserve(held)?;
+        let mut cliques = Lists::with_capacity(pieces.rows.len() + pieces.cones.len(), items);
+        pieces.cliques(&plan).for_each(|clique| cliques.push(clique.iter().copied()));
+        let border = if bordered { &pieces.terms[..] } else { &[] };
+        let (edges, values) = edges(form, &plan, &pieces, border);
+        let mut exposed = vec![false; kept + border.len()];
+        for (node, later) in edges.iter().enumerate().take(kept) {
+            for &other in later.iter().filter(|&&other| (other as usize) < kept) {
+                (exposed[node], exposed[other as usize]) = (true, true);
+            }
+        }
+        exposed
+            .iter_mut()
+            .zip(&plan.kept)
+            .for_each(|(exposed, &node)| *exposed &= !plan.positive[node as usize]);
+
+        let pattern = Pattern { edges, cliques };
+        let analysis = match cached.filter(|cached| cached.pattern == pattern) {
+            Some(cached) => budget.reserve(held + cached.ldl.bytes() as f64).map(|()| cached)?,
+            None => {
+                Ldl::analyse(&pattern, budget, held).map(|(ldl, slots)| Analysis { pattern, ldl, slots })?
+            }
+        };
+        let ends = analysis.pattern.edges.items().iter().zip(&analysis.slots.edges);
+        let fixed = ends
+            .clone()
+            .filter(|(end, _)| (**end as usize) < kept)
+            .map(|(_, &slot)| slot)
+            .zip(values)
+            .collect();
+        let term_slots = Lists::grouped(border.len(), |groups| {
+            ends.clone()
+                .filter(|(end, _)| **end as usize >= kept)
+                .for_each(|(&end, &slot)| groups.add(end - kept as u32, slot));
+        });
+        let mut scratch = Scratch::new(&pieces.groups, kept);
+        let groups = std::mem::take(&mut pieces.groups).into_iter();
+        let on_cones = if form.cones.lorentz.is_empty() { 0 } else { nodes };
+        Ok(Self {
+            groups: groups
+                .map(|group| DenseSum::new(&plan, &form.cones, group, &mut scratch, budget))
+                .collect(),
+            cones: ConeCliques::new(&plan, &pieces, &form.cones),
+            term_values: vec![
+                0.0;
+                pieces.terms.iter().map(|&term| pieces.term_support(&plan, term).len()).sum()
+            ],
+            term_slots: term_slots.items().to_vec(),
+            curvature: form
+                .h
+                .iter()
+                .flat_map(|h| (0..form.variables).map(|j| h.matrix.get(j, j).unwrap_or(0.0)))
+                .collect(),
+            diagonal: vec![0.0; nodes],
+            inverse: vec![0.0; nodes],
+            split: Split {
+                diagonal: vec![0.0; nodes],
+                plus: vec![0.0; on_cones],
+                minus: vec![0.0; on_cones],
+            },
+            on_kept: vec![0.0; kept],
+            analysis,
+            plan,
+            pieces,
+            bordered,
+            fixed,
+            exposed,
+            scratch,
+        })
+    }
+
+    /// Assembles and factorises the matrix. Unless they are bordered, it lacks the [`terms`](Self::terms).
+    pub fn factor(
+        &mut self,
+        scaling: &Scaling,
+        regularisation: Regularisation,
+        budget: &Budget,
+    ) -> Result<(), Unfinished> {
+        self.fold_diagonal(scaling);
+        self.write_terms(scaling);
+        let Self { analysis: Analysis { ldl, slots, .. }, plan, pieces, split, scratch, .. } = self;
+        let values = &mut ldl.values[..];
+        values.fill(0.0);
+        self.fixed.iter().for_each(|&(slot, value)| values[slot as usize] = value);
+        self.term_slots
+            .iter()
+            .zip(&self.term_values)
+            .for_each(|(&slot, &value)| values[slot as usize] = value);
+        let mut rest = add_rows(plan, &pieces.rows, &split.diagonal, &slots.cliques, values);
+        rest = self.cones.add(scaling, rest, values);
+        for group in &mut self.groups {
+            group.sum(plan, scaling, split, scratch, budget);
+            rest = group.add(plan, scratch, rest, values);
+        }
+        self.finish_diagonal(regularisation);
+        self.analysis.ldl.factor(budget)
+    }
+
+    fn fold_diagonal(&mut self, scaling: &Scaling) {
+        let (diagonal, leaves) = (&mut self.diagonal, &self.plan.leaves);
+        vectorized!({
+            diagonal.fill(0.0);
+            diagonal[..self.curvature.len()].copy_from_slice(&self.curvature);
+            for nodes in &scaling.cones.orthants {
+                diagonal[nodes.clone()]
+                    .iter_mut()
+                    .zip(&scaling.w[nodes.clone()])
+                    .for_each(|(entry, w)| *entry += w * w);
+            }
+            for leaf in leaves {
+                diagonal[leaf.neighbour as usize] += leaf.entry * leaf.entry / diagonal[leaf.node as usize];
+            }
+            for (inverse, &entry) in self.inverse.iter_mut().zip(&*diagonal) {
+                *inverse = if entry > 0.0 { entry.recip() } else { 0.0 };
+            }
+            self.split.diagonal.copy_from_slice(&self.inverse);
+        });
+    }
+
+    fn write_terms(&mut self, scaling: &Scaling) {
+        let Self { plan, pieces, split, .. } = self;
+        for &term in &pieces.terms {
+            if let Term::Plus(index) = term {
+                scaling.split(
+                    index as usize,
+                    plan.is_eliminated(&scaling.cones.lorentz[index as usize]),
+                    split,
+                );
+            }
+        }
+        let mut rest = &mut self.term_values[..];
+        vectorized!(for &term in &pieces.terms {
+            let support = pieces.term_support(plan, term);
+            let values = rest.split_off_mut(..support.len()).unwrap_or_default();
+            let (index, by_node) = match term {
+                Term::Plus(index) => (index, &split.plus),
+                Term::Minus(index) => (index, &split.minus),
+                Term::Row(row) => {
+                    let root = split.diagonal[plan.node_of_row[row as usize] as usize].sqrt();
+                    values
+                        .iter_mut()
+                        .zip(plan.rows.matrix.row(row as usize).1)
+                        .for_each(|(value, entry)| *value = root * entry);
+                    continue;
+                }
+            };
+            let rows = plan.rows_of(&scaling.cones.lorentz[index as usize]);
+            combine_rows(plan, rows, by_node, (support, &mut self.scratch.vector), values);
+        });
+    }
+
+    /// Adds the kept nodes' own diagonal and the regularisation, and sets the pivots' floors.
+    fn finish_diagonal(&mut self, Regularisation { relative, bare }: Regularisation) {
+        let mut outside = std::mem::take(&mut self.on_kept);
+        outside.fill(0.0);
+        for (_, support, values) in self.terms().filter(|(sign, ..)| !self.bordered && *sign > 0.0) {
+            support.iter().zip(values).for_each(|(&node, value)| outside[node as usize] += value * value);
+        }
+        let Self { analysis: Analysis { ldl, slots, .. }, plan, pieces, .. } = self;
+        let floor = tune!("FLOOR", 1e-16);
+        for (index, (&node, &slot)) in plan.kept.iter().zip(&slots.diagonal).enumerate() {
+            let sign = plan.sign(index as u32);
+            let entry = (sign * ldl.values[slot as usize]).abs() + self.diagonal[node as usize];
+            let scale = if entry > 0.0 { entry } else { outside[index] };
+            let added = relative * scale + if self.exposed[index] || scale == 0.0 { bare } else { 0.0 };
+            ldl.values[slot as usize] = sign * (entry + added);
+            let place = ldl.position()[index] as usize;
+            ldl.floors[place] = sign * (floor * scale + 0.1 * added);
+        }
+        for (index, &term) in (plan.kept.len()..slots.diagonal.len()).zip(&pieces.terms) {
+            let side = pieces.term_support(plan, term).first().map_or(1.0, |&node| plan.sign(node));
+            let sign = if matches!(term, Term::Minus(_)) { side } else { -side };
+            ldl.values[slots.diagonal[index] as usize] = sign * (1.0 + relative);
+            let place = ldl.position()[index] as usize;
+            ldl.floors[place] = sign * floor;
+        }
+        self.on_kept = outside;
+    }
+
+    /// Each term ±zz' as its sign, z's kept nodes and z's values. The sign is relative to the pivots'.
+    pub fn terms(&self) -> impl Iterator<Item = (f64, &[u32], &[f64])> {
+        let mut rest = &self.term_values[..];
+        self.pieces.terms.iter().map(move |&term| {
+            let support = self.pieces.term_support(&self.plan, term);
+            let sign = if matches!(term, Term::Minus(_)) { -1.0 } else { 1.0 };
+            (sign, support, rest.split_off(..support.len()).unwrap_or_default())
+        })
+    }
+
+    /// The number of the factor's nodes.
+    pub fn size(&self) -> usize {
+        self.analysis.slots.diagonal.len()
+    }
+
+    #[inline(always)]
+    fn divide(&self, scaling: &Scaling, from: &[f64], to: &mut [f64]) {
+        to.iter_mut().zip(from).zip(&self.inverse).for_each(|((to, from), inverse)| *to = from * inverse);
+        if self.plan.eliminated > self.plan.singles {
+            scaling.divide_lorentz(from, to);
+        }
+    }
+
+    /// Writes column `r` of the reduced right-hand side, by place. `rhs` is left for
+    /// [`expand`](Self::expand), and `spare` is overwritten.
+    pub fn reduce<const R: usize>(
+        &mut self,
+        scaling: &Scaling,
+        [rhs, spare]: [&mut [f64]; 2],
+        r: usize,
+        x: &mut [[f64; R]],
+    ) {
+        vectorized!({
+            for leaf in &self.plan.leaves {
+                rhs[leaf.neighbour as usize] +=
+                    leaf.entry * self.inverse[leaf.node as usize] * rhs[leaf.node as usize];
+            }
+            self.divide(scaling, rhs, spare);
+            let Self { plan, on_kept, .. } = self;
+            on_kept.iter_mut().zip(&plan.kept).for_each(|(entry, &node)| *entry = rhs[node as usize]);
+            for (row, &node) in plan.node_of_row[..plan.eliminated].iter().enumerate() {
+                plan.rows.add_row(row, spare[node as usize], on_kept);
+            }
+            on_kept[plan.kept_variables..].iter_mut().for_each(|entry| *entry = -*entry);
+            let (kept, border) = self.analysis.ldl.position().split_at(on_kept.len());
+            kept.iter().zip(&*on_kept).for_each(|(&place, &entry)| x[place as usize][r] = entry);
+            border.iter().for_each(|&place| x[place as usize][r] = 0.0);
+        });
+    }
+
+    /// Recovers the whole solution from column `r` of the reduced one.
+    pub fn expand<const R: usize>(
+        &mut self,
+        scaling: &Scaling,
+        [rhs, solution]: [&mut [f64]; 2],
+        r: usize,
+        x: &[[f64; R]],
+    ) {
+        vectorized!({
+            let Self { plan, on_kept, .. } = self;
+            on_kept
+                .iter_mut()
+                .zip(self.analysis.ldl.position())
+                .for_each(|(entry, &place)| *entry = x[place as usize][r]);
+            for (row, &node) in plan.node_of_row[..plan.eliminated].iter().enumerate() {
+                rhs[node as usize] -= plan.rows.row_dots(row, [on_kept])[0];
+            }
+            self.divide(scaling, rhs, solution);
+            self.plan
+                .kept
+                .iter()
+                .zip(&self.on_kept)
+                .for_each(|(&node, &entry)| solution[node as usize] = entry);
+            for leaf in self.plan.leaves.iter().rev() {
+                let node = leaf.node as usize;
+                solution[node] -= leaf.entry * solution[leaf.neighbour as usize] * self.inverse[node];
+            }
+        });
+    }
+
+    /// About what a factorisation and a solve cost, in indexed multiply-adds.
+    pub fn work(&self) -> (f64, f64) {
+        let (factor, solve) = self.analysis.ldl.work();
+        let products = self.groups.iter().map(DenseSum::work).sum::<usize>() as f64
+            / crate::linalg::dense::PRODUCT_SPEED;
+        (factor + products + self.analysis.slots.cliques.len() as f64, solve + 2.0 * self.plan.rows.work())
+    }
+
+    pub fn bytes(&self) -> usize {
+        let groups: usize = self.groups.iter().map(DenseSum::bytes).sum();
+        self.analysis.bytes() + self.plan.rows.bytes() + self.cones.bytes() + groups + 16 * self.fixed.len()
+    }
+}
+
+/// Each kept node's later neighbours, the border's nodes included, and the values of those that are kept.
+fn edges(form: &Form, plan: &Plan, pieces: &Pieces, border: &[Term]) -> (Lists, Vec<f64>) {
+    let (kept, mut values) = (plan.kept.len(), Vec::new());
+    let mut found = Vec::new();
+    if plan.kept_variables > 0 {
+        for (index, &node) in plan.kept.iter().enumerate() {
+            let (index, node) = (index as u32, node as usize);
+            let entries = match (node.checked_sub(form.variables), &form.h) {
+                (Some(row), _) => form.a.matrix.entries(row),
+                (None, Some(h)) => h.matrix.entries(node),
+                (None, None) => continue,
+            };
+            // `NONE` is above every index.
+            let earlier =
+                entries.map(|(other, value)| (plan.index[other], value)).filter(|entry| entry.0 < index);
+            found.extend(earlier.map(|(other, value)| (other, index, value)));
+        }
+    }
+    let edges = Lists::grouped(kept + border.len(), |groups| {
+        found.iter().for_each(|&(lower, upper, _)| groups.add(lower, upper));
+        for (extra, &term) in border.iter().enumerate() {
+            pieces.term_support(plan, term).iter().for_each(|&node| groups.add(node, (kept + extra) as u32));
+        }
+    });
+    let order = Lists::grouped(kept, |groups| {
+        found.iter().enumerate().for_each(|(k, edge)| groups.add(edge.0, k as u32))
+    });
+    values.extend(order.items().iter().map(|&k| found[k as usize].2));
+    debug_assert!(!edges.items().contains(&NONE));
+    (edges, values)
+}
