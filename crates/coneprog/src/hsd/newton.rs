@@ -1,0 +1,155 @@
+//! Newton's system of the embedding, reduced to solves with N = M + Θ.
+//!
+//! A direction shrinks the residuals by the share η and has W du + W⁻ᵀdv = t and κ dτ + τ dκ = t_τ.
+//! It is written du = d + θu with θ = dτ/τ, so that no right-hand side holds q, which near the
+//! optimum is the small difference of large terms:
+//!
+//! ```text
+//! p = N⁻¹(r + 2v)      d₀ = N⁻¹(W't − ηr)      d = d₀ − θp
+//! θ = (r'd₀ + ηG + λ't + t_τ) / (r'p + G)      G = u'v + τκ
+//! ```
+
+use super::iterate::{Iterate, Residuals};
+use crate::cones::{Map, Scaling};
+use crate::linalg::simd::{axpy, dot, larger, reduce, vectorized};
+use crate::standard_form::Form;
+use crate::step::{StepSolver, System};
+use std::time::Instant;
+
+/// In exact arithmetic θ's denominator is at least ‖λ − Wp‖² + τκ. Below this share of that, it is noise.
+const LEAST_DENOMINATOR: f64 = 0.01;
+
+/// Everything that is fixed while one iteration's directions are found.
+#[derive(Clone, Copy)]
+pub struct Here<'a> {
+    pub form: &'a Form,
+    pub point: &'a Iterate,
+    pub residuals: &'a Residuals,
+    pub scaling: &'a Scaling<'a>,
+}
+
+/// What a direction aims at, and the direction. Scaled vectors are 0 outside the cones.
+pub struct Direction {
+    pub eta: f64,
+    /// t and t_τ.
+    pub target: Vec<f64>,
+    pub tau_target: f64,
+    pub d: Vec<f64>,
+    /// dτ/τ and dκ/κ.
+    pub theta: f64,
+    pub phi: f64,
+    /// W du and W⁻ᵀdv.
+    pub scaled_u: Vec<f64>,
+    pub scaled_v: Vec<f64>,
+}
+
+impl Direction {
+    pub fn new(nodes: usize) -> Self {
+        let [target, d, scaled_u, scaled_v] = std::array::from_fn(|_| vec![0.0; nodes]);
+        Self { eta: 1.0, target, tau_target: 0.0, d, theta: 0.0, phi: 0.0, scaled_u, scaled_v }
+    }
+
+    /// Derives the rest from d and θ.
+    pub fn complete(&mut self, Here { point, scaling, .. }: Here) {
+        scaling.apply(Map::Scale, &self.d, &mut self.scaled_u);
+        let (nodes, theta) = (scaling.cones.nodes.clone(), self.theta);
+        let given = scaling.lambda[nodes.clone()].iter().zip(&self.target[nodes.clone()]);
+        let scaled = self.scaled_u[nodes.clone()].iter_mut().zip(&mut self.scaled_v[nodes]);
+        vectorized!(for ((du, dv), (lambda, target)) in scaled.zip(given) {
+            *du += theta * lambda;
+            *dv = target - *du;
+        });
+        self.phi = self.tau_target / (point.tau * point.kappa) - theta;
+    }
+
+    /// The longest step that stays in the cones; it may be above 1, or infinite.
+    pub fn reach(&self, scaling: &Scaling) -> f64 {
+        larger(larger(scaling.steepness(&self.scaled_u, &self.scaled_v), -self.theta), -self.phi).recip()
+    }
+}
+
+/// The step solver, and what all the directions of one iteration share.
+pub struct Newton {
+    pub solver: Box<dyn StepSolver>,
+    /// The seconds spent in solves.
+    pub seconds: f64,
+    p: Vec<f64>,
+    denominator: f64,
+    rhs: Vec<f64>,
+}
+
+impl Newton {
+    pub fn new(solver: Box<dyn StepSolver>, nodes: usize) -> Self {
+        Self { solver, seconds: 0.0, p: vec![0.0; nodes], denominator: 1.0, rhs: vec![0.0; nodes] }
+    }
+
+    /// Finds the affine direction, and p with it. This comes first after each factorisation.
+    pub fn predict(&mut self, here: Here, affine: &mut Direction) {
+        let Here { point, residuals, scaling, .. } = here;
+        let sides = self.rhs.iter_mut().zip(&mut affine.target);
+        vectorized!(for ((of_p, of_d), (r, v)) in sides.zip(residuals.r.iter().zip(&point.v)) {
+            (*of_p, *of_d) = (r + 2.0 * v, -r - v);
+        });
+        let started = Instant::now();
+        let of_p = System { rhs: &mut self.rhs, solution: &mut self.p };
+        self.solver.solve_pair(scaling, [of_p, System { rhs: &mut affine.target, solution: &mut affine.d }]);
+        self.seconds += started.elapsed().as_secs_f64();
+
+        let tau_kappa = point.tau * point.kappa;
+        self.denominator = vectorized!(dot(&residuals.r, &self.p)) + residuals.products;
+        if self.denominator < LEAST_DENOMINATOR * residuals.products {
+            scaling.apply(Map::Scale, &self.p, &mut affine.scaled_u);
+            let squares =
+                reduce(&scaling.lambda, &affine.scaled_u, |a, b| (a - b) * (a - b), |sum, term| sum + term);
+            if self.denominator < LEAST_DENOMINATOR * (squares + tau_kappa) {
+                self.denominator = squares + tau_kappa;
+            }
+        }
+        vectorized!(
+            affine.target.iter_mut().zip(&scaling.lambda).for_each(|(target, lambda)| *target = -lambda)
+        );
+        (affine.eta, affine.tau_target) = (1.0, -tau_kappa);
+        affine.theta = self.couple(here, 0.0, &mut affine.d);
+        affine.complete(here);
+    }
+
+    /// Finds the direction for the targets that `direction` holds.
+    pub fn solve(&mut self, here: Here, direction: &mut Direction) {
+        let Here { residuals, scaling, .. } = here;
+        scaling.apply(Map::UnscaleDual, &direction.target, &mut self.rhs);
+        here.form.bare().into_iter().for_each(|nodes| self.rhs[nodes].fill(0.0));
+        let aimed = vectorized!({
+            axpy(&mut self.rhs, -direction.eta, &residuals.r);
+            dot(&scaling.lambda, &direction.target)
+        });
+        let constant = direction.eta * residuals.products + aimed + direction.tau_target;
+        direction.theta = self.solve_rhs(here, constant, &mut direction.d);
+        direction.complete(here);
+    }
+
+    /// Writes the change of d, and returns that of θ, that would undo an error. The error is scaled by
+    /// W⁻ᵀ in the cones, and by `bare_weight` outside them.
+    pub fn correct(&mut self, here: Here, (error, bare_weight): (&[f64], f64), d: &mut [f64]) -> f64 {
+        here.scaling.apply(Map::UnscaleDual, error, &mut self.rhs);
+        for node in here.form.bare().into_iter().flatten() {
+            self.rhs[node] = error[node] / bare_weight;
+        }
+        self.solve_rhs(here, 0.0, d)
+    }
+
+    fn solve_rhs(&mut self, here: Here, constant: f64, d: &mut [f64]) -> f64 {
+        let started = Instant::now();
+        self.solver.solve(here.scaling, System { rhs: &mut self.rhs, solution: d });
+        self.seconds += started.elapsed().as_secs_f64();
+        self.couple(here, constant, d)
+    }
+
+    /// Turns d₀ into d, and returns θ.
+    fn couple(&self, here: Here, constant: f64, d: &mut [f64]) -> f64 {
+        vectorized!({
+            let theta = (dot(&here.residuals.r, d) + constant) / self.denominator;
+            axpy(d, -theta, &self.p);
+            theta
+        })
+    }
+}

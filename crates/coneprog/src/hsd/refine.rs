@@ -1,0 +1,155 @@
+//! Refinement of a direction against the true Newton system.
+//!
+//! A direction has two values of dv: the one that complementarity asks for, and the one that keeps the
+//! linear equations, M du + q dτ + ηr. Their difference is its error. It is measured in scaled space,
+//! where it matters only beside λ, and is reduced by generalised conjugate residuals (Eisenstat, Elman
+//! and Schultz, SIAM J. Numer. Anal. 20, 1983) with the factor as preconditioner.
+
+use super::newton::{Direction, Here, Newton};
+use crate::cones::Map;
+use crate::linalg::simd::{axpy, dot, larger, largest, vectorized};
+use crate::tune::tune;
+
+/// The most corrections of one direction.
+const DEPTH: usize = 8;
+
+/// A direction's largest error beside √μ, before refinement and after it.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Accuracy {
+    pub raw: f64,
+    pub refined: f64,
+}
+
+pub struct Refiner {
+    /// The last refined direction's dv.
+    pub dv: Vec<f64>,
+    /// By how much that dv misses the linear equations.
+    pub leak: Vec<f64>,
+    error: Vec<f64>,
+    /// Each correction's d, then its change of the error. Those changes are orthonormal.
+    basis: Vec<f64>,
+    thetas: [f64; DEPTH],
+    pub count: usize,
+}
+
+impl Refiner {
+    pub fn new(nodes: usize) -> Self {
+        let [dv, leak, error] = std::array::from_fn(|_| vec![0.0; nodes]);
+        Self { dv, leak, error, basis: vec![0.0; 2 * DEPTH * nodes], thetas: [0.0; DEPTH], count: 0 }
+    }
+
+    pub fn refine(&mut self, here: Here, newton: &mut Newton, direction: &mut Direction) -> Accuracy {
+        let unit = here.residuals.mu.sqrt();
+        // A free variable's or an equality's error adds to r, so it matters beside r.
+        let bare_weight = tune!("BAREW", 0.1) * unit / larger(here.residuals.mu, here.residuals.typical());
+        let raw = self.measure(here, direction, bare_weight) / unit;
+        let tolerance = tune!("REFTOL", 1e-2);
+        if raw <= tolerance || !raw.is_finite() {
+            return Accuracy { raw, refined: raw };
+        }
+        let mut squares = vectorized!(dot(&self.error, &self.error));
+        let mut slow = 0;
+        for depth in 0..DEPTH {
+            self.count += 1;
+            let Some(weight) = self.extend_basis(here, newton, depth, bare_weight) else { break };
+            let (d, change) = self.basis[2 * depth * self.dv.len()..].split_at(self.dv.len());
+            direction.theta += weight * self.thetas[depth];
+            let size = vectorized!({
+                axpy(&mut direction.d, weight, d);
+                axpy(&mut self.error, -weight, change);
+                largest(&self.error)
+            });
+            slow = if weight * weight < tune!("SLOW", 0.3) * squares { slow + 1 } else { 0 };
+            squares -= weight * weight;
+            if size <= tolerance * unit || slow == 2 {
+                break;
+            }
+        }
+        direction.complete(here);
+        Accuracy { raw, refined: self.measure(here, direction, bare_weight) / unit }
+    }
+
+    /// Settles the last refined direction's dv. Its error goes into complementarity as far as that is
+    /// harmless, and the rest into the residual.
+    pub fn settle(&mut self, here: Here, direction: &mut Direction) {
+        let (nodes, scaling) = (here.form.cones.nodes.clone(), here.scaling);
+        let on_cones = nodes.clone();
+        vectorized!(axpy(&mut direction.scaled_v[on_cones.clone()], -1.0, &self.error[on_cones]));
+        scaling.excess(tune!("ABSORB", 0.1), &mut self.error);
+        vectorized!(if largest(&self.error[nodes.clone()]) > 0.0 {
+            axpy(&mut direction.scaled_v[nodes.clone()], 1.0, &self.error[nodes.clone()]);
+            scaling.apply(Map::UnscaleDual, &self.error, &mut self.leak);
+            for (dv, leak) in self.dv[nodes.clone()].iter_mut().zip(&mut self.leak[nodes]) {
+                (*dv, *leak) = (*dv + *leak, -*leak);
+            }
+        } else {
+            self.leak[nodes].fill(0.0);
+        });
+        for nodes in here.form.bare() {
+            self.leak[nodes.clone()].copy_from_slice(&self.dv[nodes.clone()]);
+            self.dv[nodes].fill(0.0);
+        }
+    }
+
+    /// Writes the linear equations' dv and the error, and returns the error's largest entry.
+    fn measure(&mut self, here: Here, direction: &Direction, bare_weight: f64) -> f64 {
+        linear_dv(here, (&direction.d, direction.theta, direction.eta), &mut self.dv);
+        scale(here, &self.dv, bare_weight, &mut self.error);
+        vectorized!({
+            self.error
+                .iter_mut()
+                .zip(&direction.scaled_v)
+                .for_each(|(error, wanted)| *error = wanted - *error);
+            // The sum is there to keep a NaN.
+            largest(&self.error) + 0.0 * direction.theta
+        })
+    }
+
+    /// Adds the correction for the present error, and returns how much of it to take.
+    fn extend_basis(
+        &mut self,
+        here: Here,
+        newton: &mut Newton,
+        depth: usize,
+        bare_weight: f64,
+    ) -> Option<f64> {
+        let nodes = self.dv.len();
+        let (earlier, rest) = self.basis.split_at_mut(2 * depth * nodes);
+        let (d, change) = rest[..2 * nodes].split_at_mut(nodes);
+        let mut theta = newton.correct(here, (&self.error, bare_weight), d);
+        linear_dv(here, (d, theta, 0.0), &mut self.dv);
+        scale(here, &self.dv, bare_weight, change);
+        here.scaling.apply(Map::Scale, d, &mut self.leak);
+        vectorized!({
+            let cones = here.form.cones.nodes.clone();
+            axpy(&mut change[cones.clone()], 1.0, &self.leak[cones]);
+            axpy(change, theta, &here.scaling.lambda);
+            for (pair, earlier_theta) in earlier.chunks_exact(2 * nodes).zip(self.thetas) {
+                let overlap = dot(change, &pair[nodes..]);
+                axpy(d, -overlap, &pair[..nodes]);
+                axpy(change, -overlap, &pair[nodes..]);
+                theta -= overlap * earlier_theta;
+            }
+            let unit = dot(change, change).sqrt().recip();
+            d.iter_mut().for_each(|entry| *entry *= unit);
+            change.iter_mut().for_each(|entry| *entry *= unit);
+            self.thetas[depth] = theta * unit;
+            Some(dot(change, &self.error)).filter(|weight| weight.is_finite() && unit > 0.0)
+        })
+    }
+}
+
+/// dv = Md + θ(r + v) + ηr.
+fn linear_dv(here: Here, (d, theta, eta): (&[f64], f64, f64), dv: &mut [f64]) {
+    vectorized!(for ((dv, r), v) in dv.iter_mut().zip(&here.residuals.r).zip(&here.point.v) {
+        *dv = (theta + eta) * r + theta * v;
+    });
+    here.form.add_product(d, dv);
+}
+
+fn scale(here: Here, dv: &[f64], bare_weight: f64, scaled: &mut [f64]) {
+    here.scaling.apply(Map::ScaleDual, dv, scaled);
+    for nodes in here.form.bare() {
+        scaled[nodes.clone()].iter_mut().zip(&dv[nodes]).for_each(|(scaled, dv)| *scaled = bare_weight * dv);
+    }
+}

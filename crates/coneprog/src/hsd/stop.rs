@@ -1,0 +1,183 @@
+//! The stop rules. They only propose a verdict: the [`Referee`] checks it in the caller's data.
+
+use super::certificates::{Certifier, Claim};
+use super::iterate::{Iterate, Residuals};
+use crate::linalg::simd::larger;
+use crate::referee::{Referee, Verdict};
+use crate::standard_form::Form;
+use crate::tune::tune;
+use crate::{Iteration, Settings, Unfinished};
+
+/// A certificate is believed at once with this error, and with the larger one if the iteration can go no
+/// further and τ has stayed near 0.
+const EXACT_CERTIFICATE: f64 = 1e-12;
+const FINAL_CERTIFICATE: f64 = 1e-8;
+
+/// Certificates are looked for once τ/κ is below this.
+const VANISHING_TAU: f64 = 1e-3;
+
+/// A point that can be improved no further may have this many times the tolerance in its complementarity
+/// and its residuals' products, which only bound the objective's error and seldom reach it.
+const FINAL_SLACK: f64 = 30.0;
+
+/// The iteration has stalled after this many iterations in which nothing fell to `PROGRESS` of its best.
+const PATIENCE: usize = 6;
+const PROGRESS: f64 = 0.8;
+
+/// Below this μ, the scaling's squares leave the range of doubles.
+const LEAST_MU: f64 = 1e-60;
+
+/// How near an iterate is to an optimum.
+#[derive(Debug, Clone, Copy)]
+pub struct Standing {
+    pub figures: Iteration,
+    /// The largest of the gap, the complementarity and the residuals' products, beside the objective.
+    pub doubt: f64,
+    /// The least is the best point.
+    pub merit: f64,
+}
+
+pub struct Rules<'a> {
+    form: &'a Form,
+    settings: &'a Settings,
+    referee: &'a Referee<'a>,
+    /// The three residuals at the centre, or 1.
+    yardsticks: [f64; 3],
+    /// The merit at which the referee may next accept a point.
+    next_check: f64,
+    certifier: Option<Certifier>,
+    /// The best certificate that the referee accepted, with its error.
+    pending: Option<(f64, Verdict)>,
+    records: [f64; 2],
+    idle: usize,
+}
+
+impl<'a> Rules<'a> {
+    /// `centre` and `residuals` are those of the cold start.
+    pub fn new(form: &'a Form, referee: &'a Referee, centre: &Iterate, residuals: &Residuals) -> Self {
+        let yardsticks = sizes(centre, residuals).map(|size| size.max(1.0));
+        let (next_check, records) = (f64::INFINITY, [f64::INFINITY; 2]);
+        Self {
+            form,
+            settings: referee.settings,
+            referee,
+            yardsticks,
+            next_check,
+            certifier: None,
+            pending: None,
+            records,
+            idle: 0,
+        }
+    }
+
+    pub fn standing(&self, point: &Iterate, residuals: &Residuals) -> Standing {
+        let (Residuals { x, y, .. }, tau) = (residuals, point.tau);
+        let (unit, offset) = (self.referee.objective_unit() / (tau * tau), self.referee.objective_offset());
+        let (uv, ur) = (x.uv + y.uv, x.ur + y.ur);
+        let curvature = if self.form.h.is_some() { larger(0.0, uv + ur - tau * (x.qu + y.qu)) } else { 0.0 };
+        let (primal, dual) = (unit * (tau * x.qu + 0.5 * curvature), unit * (-tau * y.qu - 0.5 * curvature));
+        let scale = self.referee.objective_scale(dual + offset);
+        let sizes = sizes(point, residuals);
+        let [primal_infeasibility, dual_infeasibility, gap_infeasibility] =
+            std::array::from_fn(|index| sizes[index] / self.yardsticks[index]);
+        let optimality = unit * (uv + ur).abs() / scale;
+        let doubt = optimality.max(unit * uv.max(tune!("PRODUCTS", 1.0) * (x.ur_size + y.ur_size)) / scale);
+        let figures = Iteration {
+            objective: primal + offset,
+            primal_infeasibility,
+            dual_infeasibility,
+            gap_infeasibility,
+            optimality,
+            mu: residuals.mu,
+            ..Iteration::default()
+        };
+        // A doubt beside a runaway objective would look small, so it counts beside the form's unit too.
+        let merit = (primal_infeasibility.max(dual_infeasibility) / tau).max(doubt.min(uv / (tau * tau)));
+        Standing { figures, doubt, merit }
+    }
+
+    /// The verdict that this iterate proves, if any.
+    pub fn verdict(
+        &mut self,
+        point: &Iterate,
+        residuals: &Residuals,
+        standing: &Standing,
+    ) -> Option<Verdict> {
+        let (Standing { figures, doubt, merit }, tolerance) = (standing, self.settings.constraint_tolerance);
+        let measures =
+            figures.primal_infeasibility.max(figures.dual_infeasibility).max(figures.gap_infeasibility);
+        let is_near =
+            measures <= tolerance * tune!("MEASURES", 1.0) && *doubt <= self.settings.optimality_tolerance;
+        if is_near && *merit <= self.next_check || self.form.nodes() == 0 {
+            match self.referee.optimum(point) {
+                Ok(verdict) => return Some(verdict),
+                // Errors fall about as the merit does, so a check before then would fail too.
+                Err(excess) => self.next_check = merit * (tune!("RECHECK", 5.0) / excess).clamp(1e-3, 1.0),
+            }
+        }
+        if point.tau > VANISHING_TAU * point.kappa {
+            self.pending = None;
+            return None;
+        }
+        let certifier = self.certifier.get_or_insert_with(|| Certifier::new(self.form.nodes()));
+        for claim in [Claim::Infeasible, Claim::Unbounded] {
+            let error = certifier.error(self.form, point, residuals, claim);
+            if tune!("TRACE", 0.0) > 0.0 {
+                eprintln!("   {claim:?} {error:.1e}");
+            }
+            if error <= self.pending.as_ref().map_or(FINAL_CERTIFICATE, |pending| pending.0)
+                && let Some(verdict) = self.referee.certificate(point, claim)
+            {
+                if error <= EXACT_CERTIFICATE {
+                    return Some(verdict);
+                }
+                self.pending = Some((error, verdict));
+            }
+        }
+        None
+    }
+
+    /// Whether the iteration has stopped making progress. Call it once for each iterate.
+    pub fn has_stalled(&mut self, Standing { figures, merit, .. }: &Standing) -> bool {
+        let level = figures.mu.max(figures.primal_infeasibility).max(figures.dual_infeasibility);
+        self.idle += 1;
+        for (record, value) in self.records.iter_mut().zip([level, *merit]) {
+            if value < PROGRESS * *record {
+                (*record, self.idle) = (value, 0);
+            }
+        }
+        self.idle >= PATIENCE || figures.mu < LEAST_MU || self.form.nodes() == 0
+    }
+
+    /// Gives the iteration a fresh allowance of patience.
+    pub fn restart(&mut self) {
+        self.idle = 0;
+    }
+
+    /// The outcome of an iteration that ends at `last` without a verdict.
+    pub fn conclude(
+        &mut self,
+        reason: Unfinished,
+        last: &Iterate,
+        (best, standing): (&Iterate, &Standing),
+    ) -> Verdict {
+        if reason != Unfinished::Stalled {
+            return self.referee.unfinished(reason, best);
+        }
+        if standing.doubt <= FINAL_SLACK * self.settings.optimality_tolerance
+            && let Ok(verdict) = self.referee.optimum(best)
+        {
+            return verdict;
+        }
+        if let Some((_, verdict)) = self.pending.take() {
+            return verdict;
+        }
+        let vanished = last.tau <= self.settings.constraint_tolerance * last.kappa.max(1.0);
+        self.referee.unfinished(if vanished { Unfinished::Unstable } else { reason }, best)
+    }
+}
+
+/// ‖r_p‖, ‖r_d‖ and |r_g|.
+fn sizes(point: &Iterate, residuals: &Residuals) -> [f64; 3] {
+    [residuals.y.rr.sqrt(), residuals.x.rr.sqrt(), residuals.gap(point).abs()]
+}
