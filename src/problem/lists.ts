@@ -60,7 +60,12 @@ export function readScalar(value: unknown, name: string): number {
   throw wrongNumber(name, value);
 }
 
-function copyPlainNumbers(source: unknown[], count: number, target: Float64Array, at: number): number {
+/** Keeps the rarer typed arrays out of the plain loops. Any other list may be a mere claim of a length. */
+function plain(source: List, count: number): List {
+  return ArrayBuffer.isView(source) ? Array.prototype.slice.call(source, 0, count) : source;
+}
+
+function copyPlainNumbers(source: List, count: number, target: Float64Array, at: number): number {
   for (let i = 0; i < count; i++) {
     const value = source[i];
     if (typeof value !== 'number' || value - value !== 0) return i;
@@ -71,20 +76,18 @@ function copyPlainNumbers(source: unknown[], count: number, target: Float64Array
 
 function copyOtherNumbers(source: List, count: number, target: Float64Array, at: number): number {
   if (!ArrayBuffer.isView(source) || typeof source[0] !== 'number' || source.length !== count) {
-    return copyPlainNumbers(Array.prototype.slice.call(source, 0, count), count, target, at);
+    return copyPlainNumbers(plain(source, count), count, target, at);
   }
   target.set(source as ArrayLike<number>, at);
-  for (let i = 0; i < count; i++) if (!Number.isFinite(target[at + i])) return i;
+  // A finite sum clears four numbers at once.
+  let k = at;
+  while (k + 4 <= at + count && Number.isFinite(target[k] + target[k + 1] + (target[k + 2] + target[k + 3])))
+    k += 4;
+  for (; k < at + count; k++) if (!Number.isFinite(target[k])) return k - at;
   return -1;
 }
 
-/** Copies `count` numbers. Returns the position of the first that is not finite, or −1. */
-export function tryCopyNumbers(source: List, count: number, target: Float64Array, at: number): number {
-  return Array.isArray(source)
-    ? copyPlainNumbers(source, count, target, at)
-    : copyOtherNumbers(source, count, target, at);
-}
-
+/** Copies `count` finite numbers. */
 export function copyNumbers(
   source: List,
   count: number,
@@ -93,7 +96,9 @@ export function copyNumbers(
   name: string,
   part: string,
 ): void {
-  const bad = tryCopyNumbers(source, count, target, at);
+  const bad = Array.isArray(source)
+    ? copyPlainNumbers(source, count, target, at)
+    : copyOtherNumbers(source, count, target, at);
   if (bad >= 0) throw wrongNumber(`${name}${part}[${bad}]`, source[bad]);
 }
 
@@ -108,7 +113,7 @@ function copyPlainIndices(source: List, count: number, target: Uint32Array, at: 
 
 function copyOtherIndices(source: List, count: number, target: Uint32Array, at: number, end: number): number {
   if (!(source instanceof Int32Array || source instanceof Uint32Array) || source.length !== count) {
-    return copyPlainIndices(Array.prototype.slice.call(source, 0, count), count, target, at, end);
+    return copyPlainIndices(plain(source, count), count, target, at, end);
   }
   // A negative index wraps round to one that is too large.
   target.set(source, at);

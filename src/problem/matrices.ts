@@ -12,7 +12,6 @@ import {
   type List,
   readCount,
   readList,
-  tryCopyNumbers,
   wrongLength,
   wrongNumber,
   wrongType,
@@ -28,19 +27,33 @@ function expectedWidth(out: Packer): string {
   return `${out.yardstick} has ${out.variables}`;
 }
 
-/** Ends a row with the nonzeros of the dense one at `from`, which is at or after the cursor. */
-function keepNonzeros(out: Packer, from: number): void {
+/**
+ * Appends the nonzeros of the dense row at `from`. Returns the position of the first entry that is not a
+ * finite number, or −1. Plain and typed arrays each have a copy of the loop, which V8 specialises.
+ */
+function appendDenseRow(out: Packer, source: List, from: number): number {
   const { ints, floats, variables } = out;
   let cursor = out.cursor;
-  for (let j = 0; j < variables; j++) {
-    const value = floats[from + j];
-    if (value !== 0) {
+  if (Array.isArray(source)) {
+    for (let j = 0; j < variables; j++) {
+      const value = source[from + j];
+      if (typeof value !== 'number' || value - value !== 0) return from + j;
       ints[cursor] = j;
-      floats[cursor++] = value;
+      floats[cursor] = value;
+      if (value !== 0) cursor++;
+    }
+  } else {
+    for (let j = 0; j < variables; j++) {
+      const value = source[from + j];
+      if (typeof value !== 'number' || value - value !== 0) return from + j;
+      ints[cursor] = j;
+      floats[cursor] = value;
+      if (value !== 0) cursor++;
     }
   }
   out.cursor = cursor;
   out.ends[out.rows++] = cursor;
+  return -1;
 }
 
 /** Appends a vector as one row; none is a row of zeros. */
@@ -49,12 +62,15 @@ export function appendRow(out: Packer, row: VectorView, name: string): void {
   if (size !== out.variables && values.length + size > 0) throw wrongLength(name, size, expectedWidth(out));
   const count = values.length;
   out.reserve(1, count, name);
-  copyNumbers(values, count, out.floats, out.cursor, name, indices === null ? '' : '.values');
   if (indices === null && count > 0) {
-    keepNonzeros(out, out.cursor);
+    const bad = appendDenseRow(out, values, 0);
+    if (bad >= 0) throw wrongNumber(`${name}[${bad}]`, values[bad]);
     return;
   }
-  if (indices !== null) copyIndices(indices, count, out.ints, out.cursor, size, name, '.indices');
+  if (indices !== null) {
+    copyNumbers(values, count, out.floats, out.cursor, name, '.values');
+    copyIndices(indices, count, out.ints, out.cursor, size, name, '.indices');
+  }
   out.cursor += count;
   out.ends[out.rows++] = out.cursor;
 }
@@ -63,6 +79,7 @@ function appendListOfRows(out: Packer, matrix: unknown[], name: string): void {
   const rows = matrix.length;
   const cols = out.variables;
   out.reserve(rows, 0, name);
+  out.expect(rows * cols);
   for (let i = 0; i < rows; i++) {
     const row = asList(matrix[i]);
     if (row === undefined) {
@@ -71,9 +88,8 @@ function appendListOfRows(out: Packer, matrix: unknown[], name: string): void {
     }
     if (row.length !== cols) throw wrongLength(`${name}[${i}]`, row.length, expectedWidth(out));
     out.reserve(rows - i, cols, name);
-    const bad = tryCopyNumbers(row, cols, out.floats, out.cursor);
+    const bad = appendDenseRow(out, row, 0);
     if (bad >= 0) throw wrongNumber(`${name}[${i}][${bad}]`, row[bad]);
-    keepNonzeros(out, out.cursor);
   }
 }
 
@@ -82,10 +98,13 @@ function appendDense(out: Packer, rows: number, data: List, name: string): void 
   if (data.length !== rows * cols) {
     throw wrongLength(`${name}.data`, data.length, `a matrix of ${rows} by ${cols} has ${rows * cols}`);
   }
-  out.reserve(rows, rows * cols, name);
-  const first = out.cursor;
-  copyNumbers(data, rows * cols, out.floats, first, name, '.data');
-  for (let i = 0; i < rows; i++) keepNonzeros(out, first + i * cols);
+  out.reserve(rows, 0, name);
+  out.expect(rows * cols);
+  for (let i = 0; i < rows; i++) {
+    out.reserve(rows - i, cols, name);
+    const bad = appendDenseRow(out, data, i * cols);
+    if (bad >= 0) throw wrongNumber(`${name}.data[${bad}]`, data[bad]);
+  }
 }
 
 /** Checks the pointers of a compressed matrix with this many rows or columns and entries. */
@@ -170,6 +189,7 @@ function appendUnsorted(out: Packer, matrix: Fields, rows: number, values: List,
   const count = values.length;
   const cols = out.variables;
   out.reserve(rows, count, name);
+  out.reserveForSorting(count);
   const spare = out.cursor + count;
   if (matrix.colPtr === undefined) {
     copyEntryIndices(out, matrix.colIndices, count, spare, cols, name, '.colIndices');

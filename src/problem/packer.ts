@@ -37,7 +37,7 @@ const MOST_DIMENSIONS = 100_000_000;
 const MOST_ENTRIES = 1_000_000_000;
 
 const FIRST_CAPACITY = 1024;
-/** Buffers that grew past this many numbers are let go after use. */
+/** Buffers that grew past this many numbers are kept only until the next collection. */
 const KEPT_CAPACITY = 1 << 18;
 
 function grown<Buffer extends Float64Array | Uint32Array>(
@@ -45,9 +45,9 @@ function grown<Buffer extends Float64Array | Uint32Array>(
   used: number,
   needed: number,
 ): Buffer {
-  const larger = new (buffer.constructor as new (length: number) => Buffer)(
-    Math.max(needed, 2 * buffer.length),
-  );
+  // A quarter to spare saves copying a large matrix for the sake of the vectors that follow it.
+  const length = Math.max(Math.ceil(1.25 * needed), 2 * buffer.length);
+  const larger = new (buffer.constructor as new (length: number) => Buffer)(length);
   larger.set(buffer.subarray(0, used));
   return larger;
 }
@@ -57,6 +57,7 @@ function mebibytes(bytes: number): string {
 }
 
 let idle: Packer | undefined;
+let idleAndLarge: WeakRef<Packer> | undefined;
 
 /** Growing buffers for the rows of one problem at a time. */
 export class Packer {
@@ -79,14 +80,16 @@ export class Packer {
 
   /** A packer that nobody else holds, so a getter or a callback may start another solve meanwhile. */
   static take(): Packer {
-    const packer = idle ?? new Packer();
+    const packer = idle ?? idleAndLarge?.deref() ?? new Packer();
     idle = undefined;
+    idleAndLarge = undefined;
     return packer;
   }
 
   /** Offers the buffers for reuse. A packer lost to an exception is simply collected. */
   release(): void {
     if (this.floats.length <= KEPT_CAPACITY && this.ints.length <= KEPT_CAPACITY) idle = this;
+    else idleAndLarge = new WeakRef(this);
   }
 
   start(variables: number, yardstick: string, memoryLimit: number): void {
@@ -99,10 +102,7 @@ export class Packer {
     this.reserve(0, 0, yardstick);
   }
 
-  /**
-   * Makes room for more rows and entries of the argument `name`, or refuses before allocating.
-   * The room for entries is threefold, since sorting them by row needs spare space.
-   */
+  /** Makes room for more rows and entries of the argument `name`, or refuses before allocating. */
   reserve(moreRows: number, moreEntries: number, name: string): void {
     const rows = this.rows + moreRows;
     const entries = this.cursor - HEADER_LENGTH + moreEntries;
@@ -115,7 +115,18 @@ export class Packer {
       this.ends = grown(this.ends, this.rows, rows);
       this.rhs = grown(this.rhs, this.rows, rows);
     }
-    this.#ensure(this.cursor + 3 * moreEntries, this.cursor + 2 * moreEntries);
+    this.#ensure(this.cursor + moreEntries, this.cursor + moreEntries);
+  }
+
+  /** After `reserve`, adds the spare room in which that many triplets are sorted by row. */
+  reserveForSorting(entries: number): void {
+    this.#ensure(this.cursor + 3 * entries, this.cursor + 2 * entries);
+  }
+
+  /** Grows once for a dense matrix of this size, if the limits allow. Room left unused is never paged in. */
+  expect(entries: number): void {
+    const end = this.cursor + entries;
+    if (BYTES_PER_ENTRY * end <= this.memoryLimit && end <= MOST_ENTRIES) this.#ensure(end, end);
   }
 
   #ensure(ints: number, floats: number): void {

@@ -41,6 +41,7 @@ export function viewVector(vector: unknown, name: string): VectorView {
   if (Array.isArray(vector)) return { size: vector.length, indices: null, values: vector };
   if (vector === undefined || vector === null) return { size: 0, indices: null, values: [] };
   if (typeof vector === 'object') {
+    if (vector instanceof Float64Array) return { size: vector.length, indices: null, values: vector };
     if ((vector as Fields).indices !== undefined) return viewSparse(vector as Fields, name);
     const plain = vectorFromForeign(vector as Fields);
     if (plain !== undefined) return viewVector(plain, name);
