@@ -2,7 +2,7 @@
 
 import { ConeprogError } from '../errors.js';
 import { counted, listed, nearest } from '../wording.js';
-import { type Fields, isCount, isNone, readList, readScalar, wrongLength, wrongType } from './lists.js';
+import { type Fields, isCount, isNone, readList, wrongLength, wrongNumber, wrongType } from './lists.js';
 import { appendMatrix, appendRow } from './matrices.js';
 import type { Packer } from './packer.js';
 import { viewVector, writeVector } from './vectors.js';
@@ -44,15 +44,16 @@ function kindsWith(field: string): number {
   }
 }
 
+/** The kind of cone that an object's fields describe, or 0 if it has none. */
 function kindOf(cone: Fields): number {
   let kinds = PLAIN | ROTATED | STACKED;
   for (const field in cone) {
     if ((kinds & kindsWith(field)) === 0) throw strayField(field, kinds);
     kinds &= kindsWith(field);
   }
-  if (kinds === (PLAIN | ROTATED | STACKED) && !('A' in cone))
-    throw wrongType('d', undefined, `part of ${BUILDERS}`);
-  return kinds & -kinds;
+  if (kinds !== (PLAIN | ROTATED | STACKED)) return kinds & -kinds;
+  // An instance of a class may have its fields as getters, which are not enumerated.
+  return 'G' in cone ? STACKED : 'd1' in cone ? ROTATED : 'd' in cone ? PLAIN : 0;
 }
 
 function strayField(field: string, kinds: number): ConeprogError {
@@ -73,7 +74,9 @@ function appendHead(
   constantName: string,
 ): void {
   appendRow(out, viewVector(row, rowName), rowName);
-  out.rhs[out.rows - 1] = readScalar(constant, constantName);
+  if (constant === undefined) throw wrongType(constantName, constant, 'a number');
+  if (!Number.isFinite(constant)) throw wrongNumber(constantName, constant);
+  out.rhs[out.rows - 1] = constant as number;
 }
 
 /** Appends a matrix and its constants, which are zeros if none are given. Returns the number of rows. */
@@ -135,32 +138,36 @@ export interface Stack {
   count: number;
 }
 
+/** Appends one entry of `socConstraints`, and returns its kind, or 0 if it is no cone. */
+function appendCone(out: Packer, cone: unknown): number {
+  if (typeof cone !== 'object' || cone === null || Array.isArray(cone)) return 0;
+  const kind = kindOf(cone as Fields);
+  if (kind === STACKED) appendStacked(out, cone as Fields);
+  else if (kind !== 0) appendSingle(out, cone as Fields, kind === ROTATED);
+  return kind;
+}
+
+function place(constraints: unknown, entry: number): string {
+  return Array.isArray(constraints) ? `socConstraints[${entry}]` : 'socConstraints';
+}
+
 /** Appends `socConstraints`, and returns the entries that are stacks. */
 export function appendCones(out: Packer, constraints: unknown): Stack[] {
   const stacks: Stack[] = [];
   if (isNone(constraints)) return stacks;
   const cones: unknown[] = Array.isArray(constraints) ? constraints : [constraints];
-  const place = (entry: number): string =>
-    cones === constraints ? `socConstraints[${entry}]` : 'socConstraints';
   for (let entry = 0; entry < cones.length; entry++) {
-    const cone = cones[entry] as Fields;
-    if (typeof cone !== 'object' || cone === null || Array.isArray(cone))
-      throw wrongType(place(entry), cone, BUILDERS);
+    const first = out.coneCount;
+    let kind: number;
     try {
-      const kind = kindOf(cone);
-      if (kind === STACKED) {
-        const first = out.coneCount;
-        appendStacked(out, cone);
-        stacks.push({ entry, first, count: out.coneCount - first });
-      } else {
-        appendSingle(out, cone, kind === ROTATED);
-      }
+      kind = appendCone(out, cones[entry]);
     } catch (error) {
+      if (!(error instanceof ConeprogError)) throw error;
       // Each message starts with a field's name.
-      throw error instanceof ConeprogError
-        ? new ConeprogError(error.code, `${place(entry)}.${error.message}`)
-        : error;
+      throw new ConeprogError(error.code, `${place(constraints, entry)}.${error.message}`);
     }
+    if (kind === 0) throw wrongType(place(constraints, entry), cones[entry], BUILDERS);
+    if (kind === STACKED) stacks.push({ entry, first, count: out.coneCount - first });
   }
   return stacks;
 }

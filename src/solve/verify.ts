@@ -86,19 +86,40 @@ function claimOf({ exitflag, status }: Fields): Claim {
   throw new ConeprogError('INVALID_ARGUMENT', 'result.exitflag and result.status contradict each other');
 }
 
-function judge(claim: Claim, measured: number[], fval: unknown, settings: Settings): Verification {
+/** How far `soc`, where it is given, is from the heads of `socDual`, which has been read already. */
+function headError({ soc, socDual }: Fields, name: string): number {
+  if (soc === undefined) return 0;
+  const duals = readList(socDual ?? [], name, '.socDual');
+  const stated = new Float64Array(duals.length);
+  copyVector(soc, `${name}.soc`, duals.length, stated, 0);
+  return stated.reduce((error, head, i) => {
+    const dual = viewVector(duals[i], name);
+    const whole = new Float64Array(dual.size);
+    writeVector(dual, whole, 0, name);
+    return Math.max(error, relativeError(head, whole[0]));
+  }, 0);
+}
+
+function relativeError(stated: number, actual: number): number {
+  return Math.abs(stated - actual) / (1 + Math.abs(actual));
+}
+
+function judge(claim: Claim, measured: number[], result: Fields, settings: Settings): Verification {
   const [primalfeasibility, dualfeasibility, dualitygap, objective] = measured;
-  const stated = claim === 'point' && typeof fval === 'number' ? fval : objective;
+  const { constraintTolerance, optimalityTolerance } = settings;
   const checks: [name: string, error: number, tolerance: number][] = [
-    ['the primal error', primalfeasibility, settings.constraintTolerance],
-    ['the dual error', dualfeasibility, settings.constraintTolerance],
-    ['the gap', dualitygap, settings.optimalityTolerance],
-    [
-      'the error of fval',
-      Math.abs(stated - objective) / (1 + Math.abs(objective)),
-      settings.optimalityTolerance,
-    ],
+    ['the primal error', primalfeasibility, constraintTolerance],
+    ['the dual error', dualfeasibility, constraintTolerance],
+    ['the gap', dualitygap, optimalityTolerance],
   ];
+  if (claim === 'point' && typeof result.fval === 'number') {
+    checks.push(['the error of fval', relativeError(result.fval, objective), optimalityTolerance]);
+  }
+  if (claim !== 'unbounded') {
+    const field = claim === 'point' ? 'lambda' : 'certificate';
+    const error = headError(result[field] as Fields, `result.${field}`);
+    checks.push([`the error of ${field}.soc`, error, constraintTolerance]);
+  }
   const faults = checks
     .filter(([, error, tolerance]) => !(error <= tolerance))
     .map(
@@ -124,7 +145,7 @@ export function verify(problem: Problem, result: Result, options?: Options | nul
   const claim = claimOf(fields);
   const numbers = readNumbers(fields, claim, packer, outline);
   try {
-    return judge(claim, addon().measure(packer.ints, packer.floats, claim, numbers), fields.fval, settings);
+    return judge(claim, addon().measure(packer.ints, packer.floats, claim, numbers), fields, settings);
   } catch (error) {
     throw fromNative(error);
   } finally {

@@ -1,0 +1,95 @@
+//! Calls that finish on the caller's thread and keep nothing.
+
+use crate::answer::{Writable, finite_error};
+use crate::failure::{Failure, throwing, thrown};
+use crate::input::{Input, Request};
+use crate::model::Model;
+use crate::monitors::{Direct, Report};
+use coneprog::{Csr, Error, Errors, Multipliers, quadratic, verify};
+use napi::Env;
+use napi::bindgen_prelude::{Float64Array, Uint32Array};
+use napi_derive::napi;
+
+/// Solves a packed problem, and writes the answer over `floats`.
+#[napi]
+pub fn solve<'env>(
+    env: &'env Env,
+    ints: &[u32],
+    floats: Writable<'_>,
+    report: Option<Report<'env>>,
+) -> thrown::Result<()> {
+    throwing(|| {
+        let settings = Request::read(floats).settings;
+        Model::new(Input::copy(ints, floats))?.solve(&settings, &mut Direct { env, report }, floats)
+    })
+}
+
+/// What a result claims to hold.
+#[napi(string_enum = "lowercase")]
+pub enum Claim {
+    Point,
+    Infeasible,
+    Unbounded,
+}
+
+/// The primal error, the dual error and the gap of a claim, and a point's objective.
+/// `numbers` holds x or the ray, lower, upper and the rows' multipliers.
+#[napi]
+pub fn measure(ints: &[u32], floats: &[f64], claim: Claim, numbers: &[f64]) -> thrown::Result<Vec<f64>> {
+    throwing(|| {
+        let input = Input::copy(ints, floats);
+        let sign = if input.maximize { -1.0 } else { 1.0 };
+        let problem = input.into_problem()?;
+        let n = problem.f.len();
+        let [x, lower, upper] = std::array::from_fn(|i| &numbers[i * n..][..n]);
+        let duals =
+            Multipliers { lower: lower.to_vec(), upper: upper.to_vec(), rows: numbers[3 * n..].to_vec() };
+        let none = Errors::default();
+        let (errors, objective) = match claim {
+            Claim::Point => (verify::optimality(&problem, x, &duals), sign * verify::objective(&problem, x)),
+            Claim::Infeasible => (Errors { dual: verify::infeasibility(&problem, &duals), ..none }, 0.0),
+            Claim::Unbounded => (Errors { primal: verify::unboundedness(&problem, x), ..none }, 0.0),
+        };
+        Ok(vec![finite_error(errors.primal), finite_error(errors.dual), finite_error(errors.gap), objective])
+    })
+}
+
+/// Compressed rows.
+#[napi(object, object_from_js = false)]
+pub struct Factor {
+    pub row_ptr: Uint32Array,
+    pub col_indices: Uint32Array,
+    pub values: Float64Array,
+}
+
+/// F with F'F = Q. Row and column `i` of the Q that is given belong to the variable `variables[i]`.
+#[napi]
+pub fn factor(
+    row_ptr: &[u32],
+    col_indices: &[u32],
+    values: &[f64],
+    variables: &[u32],
+) -> thrown::Result<Factor> {
+    let variable = |i: usize| variables[i] as usize;
+    let in_variables = |error| match error {
+        Error::NotSymmetric { row, column, value, mirrored } => {
+            Error::NotSymmetric { row: variable(row), column: variable(column), value, mirrored }
+        }
+        Error::Indefinite { variable: i } => Error::Indefinite { variable: variable(i) },
+        other => other,
+    };
+    throwing(|| {
+        let factor = Csr::new(variables.len(), row_ptr.to_vec(), col_indices.to_vec(), values.to_vec())
+            .and_then(|q| quadratic::factor(&q))
+            .map_err(|error| Failure::about_matrix(in_variables(error), "Q", false))?;
+        let rows = 0..factor.rows();
+        let ends = rows.clone().map(|i| factor.span(i).end as u32);
+        let (columns, values): (Vec<u32>, Vec<f64>) =
+            rows.flat_map(|i| factor.entries(i)).map(|(j, value)| (variables[j], value)).unzip();
+        Ok(Factor {
+            row_ptr: Uint32Array::new(std::iter::once(0).chain(ends).collect()),
+            col_indices: columns.into(),
+            values: values.into(),
+        })
+    })
+}

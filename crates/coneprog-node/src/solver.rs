@@ -1,0 +1,77 @@
+//! The native half of a `Solver`. JavaScript sees to it that one call uses it at a time.
+
+use crate::answer::Writable;
+use crate::failure::{Failure, throwing, thrown};
+use crate::handles::Handles;
+use crate::input::{Input, Request};
+use crate::model::Model;
+use crate::monitors::{Direct, Report};
+use crate::pool::lock;
+use napi::Env;
+use napi_derive::napi;
+use std::cell::RefCell;
+use std::sync::{Arc, Mutex};
+
+struct Solver {
+    model: Arc<Mutex<Model>>,
+    /// What V8 has been told that it occupies.
+    reported_bytes: i64,
+}
+
+thread_local! {
+    static SOLVERS: RefCell<Handles<Solver>> = RefCell::default();
+}
+
+pub(crate) fn model(solver: u32) -> Arc<Mutex<Model>> {
+    SOLVERS.with_borrow_mut(|solvers| solvers.get(solver).model.clone())
+}
+
+#[napi]
+pub fn open_solver(ints: &[u32], floats: &[f64]) -> thrown::Result<u32> {
+    throwing(|| {
+        let model = Arc::new(Mutex::new(Model::new(Input::copy(ints, floats))?));
+        Ok(SOLVERS.with_borrow_mut(|solvers| solvers.insert(Solver { model, reported_bytes: 0 })))
+    })
+}
+
+/// Replaces the problem, unless the new one is refused.
+#[napi]
+pub fn update_solver(solver: u32, ints: &[u32], floats: &[f64]) -> thrown::Result<()> {
+    throwing(|| lock(&model(solver)).load(Input::copy(ints, floats)))
+}
+
+/// Solves with the options in `floats`, and writes the answer over them.
+#[napi]
+pub fn run_solver<'env>(
+    env: &'env Env,
+    solver: u32,
+    floats: Writable<'_>,
+    report: Option<Report<'env>>,
+) -> thrown::Result<()> {
+    throwing(|| {
+        lock(&model(solver)).solve(&Request::read(floats).settings, &mut Direct { env, report }, floats)
+    })
+}
+
+/// Tells V8 what an idle solver occupies now, so that it collects forgotten ones in time.
+#[napi]
+pub fn report_memory(env: &Env, solver: u32) -> thrown::Result<()> {
+    throwing(|| {
+        let growth = SOLVERS.with_borrow_mut(|solvers| {
+            let solver = solvers.get(solver);
+            let bytes = lock(&solver.model).memory_bytes();
+            bytes - std::mem::replace(&mut solver.reported_bytes, bytes)
+        });
+        env.adjust_external_memory(growth).map(drop).map_err(Failure::from)
+    })
+}
+
+#[napi]
+pub fn close_solver(env: &Env, solver: u32) -> thrown::Result<()> {
+    throwing(|| {
+        if let Some(solver) = SOLVERS.with_borrow_mut(|solvers| solvers.remove(solver)) {
+            env.adjust_external_memory(-solver.reported_bytes)?;
+        }
+        Ok(())
+    })
+}
