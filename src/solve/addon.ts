@@ -25,6 +25,7 @@ export interface Addon {
     colIndices: Uint32Array,
     values: Float64Array,
     variables: Uint32Array,
+    memoryLimit: number,
   ): { rowPtr: Uint32Array; colIndices: Uint32Array; values: Float64Array };
 
   openSolver(ints: Uint32Array, floats: Float64Array): number;

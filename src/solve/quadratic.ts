@@ -1,3 +1,4 @@
+import { defaultMemoryLimit } from '../options/memory.js';
 import { copyIndices, copyNumbers, readScalar } from '../problem/lists.js';
 import { apparentRows, packSquare, type Square } from '../problem/square.js';
 import type { CsrMatrix, Matrix, RotatedCone, SparseVector, Vector } from '../problem/types.js';
@@ -12,6 +13,7 @@ function factor({ matrix, variables }: Square, cols: number): CsrMatrix {
       matrix.colIndices,
       matrix.values,
       variables,
+      defaultMemoryLimit(),
     );
     return {
       rows: rowPtr.length - 1,

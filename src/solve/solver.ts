@@ -135,6 +135,7 @@ export class Solver {
     // The snapshot holds all cones as one stack, but messages name them as the caller gave them.
     if (old && !('socConstraints' in changes)) outline.stacks = old.outline.stacks;
     const snapshot = updatedSnapshot(before, changes, packer, outline);
+    writeSettings(packer.floats, settings);
     const handle = sendProblem(old?.handle, packer);
     packer.release();
     return { handle, snapshot, outline, settings };

@@ -1,7 +1,15 @@
 import { copyFileSync, cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { coneprog, coneprogAsync, rotatedcone, secondordercone, sparse, stackedcones } from 'coneprog';
+import {
+  coneprog,
+  coneprogAsync,
+  rotatedcone,
+  Solver,
+  secondordercone,
+  sparse,
+  stackedcones,
+} from 'coneprog';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { identity, ROOT, randomProblem, refusal, runScript } from './support.js';
 
@@ -114,6 +122,23 @@ test('a factor that would pass memoryLimit is refused, though the input is small
   const error = refusal(() => coneprog(problem, { memoryLimit: 15e6 }));
   expect(error.code).toBe('MEMORY_LIMIT');
   expect(error.message).toContain('the solve needs about');
+});
+
+test('so is the factor that would show whether H is convex', () => {
+  // A random graph fills in, and these weights are too large for the diagonal to settle the matter.
+  const n = 6000;
+  const all = [...new Array(n).keys()];
+  const from = [...all, ...all, ...all];
+  const to = from.map((i, k) => (i + 1 + ((i * i * (1 + Math.floor(k / n)) + 7919 * k) % (n - 1))) % n);
+  const values = [...all.map(() => 1), ...new Array(6 * n).fill(0.17)];
+  const problem = {
+    f: new Array(n).fill(1),
+    H: sparse([...all, ...from, ...to], [...all, ...to, ...from], values, n, n),
+  };
+  expect(refusal(() => new Solver(problem, { memoryLimit: 5e6 }))).toMatchObject({
+    code: 'MEMORY_LIMIT',
+    message: expect.stringContaining('the solve needs about'),
+  });
 });
 
 test('a panic becomes an exception, and the next solve works', async () => {

@@ -60,6 +60,8 @@ pub struct Input {
     rows: Rows,
     h: Option<Rows>,
     pub maximize: bool,
+    /// The bytes that checking H may use.
+    pub memory_limit: u64,
 }
 
 fn cone(code: u32) -> Cone {
@@ -92,12 +94,13 @@ impl Input {
             h: (quadratic_rows > 0)
                 .then(|| Rows::copy(ints, floats, *ends.last().unwrap_or(&first), quadratic_ends)),
             maximize: maximize == 1,
+            memory_limit: Request::read(floats).settings.memory_limit,
         }
     }
 
     /// The validated minimisation.
     pub fn into_problem(self) -> Result<Problem, Error> {
-        let Self { mut problem, rows, mut h, maximize } = self;
+        let Self { mut problem, rows, mut h, maximize, .. } = self;
         if maximize {
             let curvature = h.iter_mut().flat_map(|h| &mut h.values);
             let objective = problem.f.iter_mut().chain([&mut problem.offset]).chain(curvature);

@@ -33,12 +33,13 @@ impl Model {
 
     /// Replaces the problem, unless the new one is refused.
     pub fn load(&mut self, input: Input) -> Result<(), Failure> {
-        let maximize = input.maximize;
+        let Input { maximize, memory_limit, .. } = input;
         let problem = input.into_problem()?;
         if let Some(h) = &problem.h
             && problem.h != self.problem.h
         {
-            quadratic::check(h).map_err(|error| Failure::about_matrix(error, "H", maximize))?;
+            quadratic::check_within(h, memory_limit)
+                .map_err(|error| Failure::about_matrix(error, "H", maximize))?;
         }
         (self.problem, self.maximize) = (problem, maximize);
         Ok(())

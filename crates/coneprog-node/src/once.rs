@@ -69,6 +69,7 @@ pub fn factor(
     col_indices: &[u32],
     values: &[f64],
     variables: &[u32],
+    memory_limit: f64,
 ) -> thrown::Result<Factor> {
     let variable = |i: usize| variables[i] as usize;
     let in_variables = |error| match error {
@@ -80,7 +81,7 @@ pub fn factor(
     };
     throwing(|| {
         let factor = Csr::new(variables.len(), row_ptr.to_vec(), col_indices.to_vec(), values.to_vec())
-            .and_then(|q| quadratic::factor(&q))
+            .and_then(|q| quadratic::factor_within(&q, memory_limit as u64))
             .map_err(|error| Failure::about_matrix(in_variables(error), "Q", false))?;
         let rows = 0..factor.rows();
         let ends = rows.clone().map(|i| factor.span(i).end as u32);
