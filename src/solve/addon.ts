@@ -31,7 +31,7 @@ export interface Addon {
   openSolver(ints: Uint32Array, floats: Float64Array): number;
   updateSolver(solver: number, ints: Uint32Array, floats: Float64Array): void;
   runSolver(solver: number, floats: Float64Array, report: Report | undefined): void;
-  reportMemory(solver: number): void;
+  reportMemory(solver: number): number;
   closeSolver(solver: number): void;
 
   openJob(): number;

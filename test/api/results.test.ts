@@ -158,6 +158,25 @@ describe('messages', () => {
     expect(text.match(/(A|lb)\[\d\]( \(\w+\))?/g)?.sort()).toEqual(['A[1]', 'lb[0] (oak)', 'lb[1] (ash)']);
   });
 
+  test('pass over distant limits, and name an empty row', () => {
+    const problem = {
+      f: [1, 1],
+      A: [
+        [1, 1],
+        [1, -1],
+      ],
+      b: [1, 1e8],
+      lb: 1,
+      ub: 1e6,
+    };
+    expect(
+      message(problem)
+        .match(/(A|lb|ub)\[\d\]/g)
+        ?.sort(),
+    ).toEqual(['A[0]', 'lb[0]', 'lb[1]']);
+    expect(message({ ...disc(), A: [[0, 0]], b: [-1] })).toMatch(/certificate: A\[0\]\.$/);
+  });
+
   test('count the cones as the caller gave them', () => {
     const ball = (radius) => secondordercone(identity(2), [], [], -radius);
     const G = [[0, 0], ...identity(2)];

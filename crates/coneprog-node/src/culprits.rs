@@ -1,10 +1,11 @@
 //! Which constraints or variables a message should name, the weightiest first.
 
 use coneprog::{Multipliers, Problem};
+use std::ops::Range;
 
 /// An interior-point certificate touches every constraint a little; below this share of the
-/// largest weight, one is taken to play no part.
-const LEAST_SHARE: f64 = 1e-3;
+/// largest weight, one is not worth naming.
+const LEAST_SHARE: f64 = 1e-2;
 
 fn ranked(weights: &[f64]) -> Vec<usize> {
     let least = LEAST_SHARE * weights.iter().copied().fold(0.0, f64::max);
@@ -14,20 +15,22 @@ fn ranked(weights: &[f64]) -> Vec<usize> {
 }
 
 /// Positions among the lower bounds, the upper bounds, the linear rows and the cones, in that order.
-/// A weight is a multiplier times its constraint's largest number, so a row's units do not matter.
+///
+/// A weight is a multiplier times its constraint's largest coefficient, so a row's units do not matter,
+/// or what the constraint adds to the certificate's value if that is more. A distant limit only subtracts.
 pub fn of_certificate(problem: &Problem, certificate: &Multipliers) -> Vec<usize> {
-    let weight = |multiplier: f64, coefficient: f64, constant: f64| {
-        if constant.is_finite() { multiplier.abs() * coefficient.max(constant.abs()) } else { 0.0 }
+    // An infinite limit has the multiplier 0, and `max` passes over their product, NaN.
+    let of_lower = |(&multiplier, &bound): (&f64, &f64)| multiplier.max(multiplier * bound);
+    let of_upper = |(&multiplier, &bound): (&f64, &f64)| multiplier.max(-multiplier * bound);
+    let of_rows = |rows: Range<usize>, sign: f64| {
+        let value: f64 = rows.clone().map(|i| sign * certificate.rows[i] * problem.rhs[i]).sum();
+        let terms = rows.flat_map(|i| problem.rows.entries(i).map(move |(_, a)| a * certificate.rows[i]));
+        terms.map(f64::abs).fold(0.0, f64::max).max(value)
     };
-    let of_bound = |(&multiplier, &bound)| weight(multiplier, 1.0, bound);
-    let of_row = |i: usize| {
-        let largest = problem.rows.entries(i).fold(0.0, |largest, (_, value)| value.abs().max(largest));
-        weight(certificate.rows[i], largest, problem.rhs[i])
-    };
-    let weights: Vec<f64> = (certificate.lower.iter().zip(&problem.lb).map(of_bound))
-        .chain(certificate.upper.iter().zip(&problem.ub).map(of_bound))
-        .chain((0..problem.linear_rows()).map(of_row))
-        .chain(problem.cone_rows().map(|(_, rows)| rows.map(of_row).fold(0.0, f64::max)))
+    let weights: Vec<f64> = (certificate.lower.iter().zip(&problem.lb).map(of_lower))
+        .chain(certificate.upper.iter().zip(&problem.ub).map(of_upper))
+        .chain((0..problem.linear_rows()).map(|i| of_rows(i..i + 1, -1.0)))
+        .chain(problem.cone_rows().map(|(_, rows)| of_rows(rows, 1.0)))
         .collect();
     ranked(&weights)
 }

@@ -54,15 +54,16 @@ pub fn run_solver<'env>(
 }
 
 /// Tells V8 what an idle solver occupies now, so that it collects forgotten ones in time.
+/// Returns V8's whole count of external bytes, which Node shows nowhere else.
 #[napi]
-pub fn report_memory(env: &Env, solver: u32) -> thrown::Result<()> {
+pub fn report_memory(env: &Env, solver: u32) -> thrown::Result<i64> {
     throwing(|| {
         let growth = SOLVERS.with_borrow_mut(|solvers| {
             let solver = solvers.get(solver);
             let bytes = lock(&solver.model).memory_bytes();
             bytes - std::mem::replace(&mut solver.reported_bytes, bytes)
         });
-        env.adjust_external_memory(growth).map(drop).map_err(Failure::from)
+        env.adjust_external_memory(growth).map_err(Failure::from)
     })
 }
 
