@@ -1,6 +1,15 @@
 // The three steps from a fresh clone to a working package: dependencies, addon, JavaScript.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, copyFileSync, existsSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  lstatSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { fail, npm, readManifest, root, tool, toStderr } from './run.mjs';
 
@@ -21,7 +30,15 @@ export function addonFile(platform) {
 export function installMissingDependencies() {
   const { dependencies, devDependencies } = readManifest(root);
   const names = Object.keys({ ...dependencies, ...devDependencies });
-  if (names.every((name) => existsSync(join(root, 'node_modules', name)))) return;
+  const folder = join(root, 'node_modules');
+  const missing = names.filter((name) => !existsSync(join(folder, name)));
+  if (missing.length === 0) return;
+  // `npm ci` would empty the folder that the link leads to, which belongs to another checkout.
+  if (lstatSync(folder, { throwIfNoEntry: false })?.isSymbolicLink()) {
+    fail(
+      `node_modules is a link to a folder without ${missing.join(', ')}. Install there, or remove the link.`,
+    );
+  }
   npm(['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'], toStderr);
 }
 
