@@ -10,7 +10,7 @@ import { npm, readManifest, root, toStderr } from './run.mjs';
  * @param {string} destination
  */
 export function packMain(destination) {
-  const { private: _, scripts, devDependencies, napi, files, ...manifest } = readManifest(root);
+  const { private: _, scripts, devDependencies, files, ...manifest } = readManifest(root);
   const platforms = readdirSync(join(root, 'npm')).map((folder) => readManifest(join(root, 'npm', folder)));
   // These are added only here. In the project's own package.json, `npm ci` would demand
   // that the lockfile hold versions that are not published yet.
