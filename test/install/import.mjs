@@ -3,7 +3,8 @@ import { createRequire } from 'node:module';
 import * as imported from 'coneprog';
 
 const required = createRequire(import.meta.url)('coneprog');
-for (const name of Object.keys(required)) assert.equal(imported[name], required[name], name);
+const named = new Map(Object.entries(imported));
+for (const [name, value] of Object.entries(required)) assert.equal(named.get(name), value, name);
 
 const result = await imported.coneprogAsync(await imported.readProblem('disc.json'));
 assert.equal(result.status, 'optimal');
