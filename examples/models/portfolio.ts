@@ -6,6 +6,7 @@
 import { type Problem, secondordercone } from 'coneprog';
 import { seededNormal, seededUniform } from '../lib/random.js';
 import { fromRows, type SparseRow } from '../lib/triplets.js';
+import { dot } from '../lib/vectors.js';
 
 /** A market and the investor's limits. Returns and risks are yearly fractions. */
 export interface PortfolioData {
@@ -55,6 +56,6 @@ export function portfolioProblem(data: PortfolioData): Problem {
 
 /** The standard deviation of a portfolio's return. */
 export function volatility(data: PortfolioData, weights: number[]): number {
-  const factorRisks = data.exposures.map((row) => row.reduce((sum, value, j) => sum + value * weights[j], 0));
+  const factorRisks = data.exposures.map((row) => dot(row, weights));
   return Math.hypot(...factorRisks, ...data.specificRisks.map((value, j) => value * weights[j]));
 }
