@@ -169,7 +169,8 @@ impl Round<'_> {
         for &(k, h) in &self.journal.entries[couplings.clone()] {
             let column = &mut self.columns[k as usize];
             column.cost.add(h * value);
-            column.coupled -= 1;
+            // Noise in H can lack its mirror image.
+            column.coupled -= u32::from(self.problem.h.as_ref().and_then(|h| h.get(k as usize, j)).is_some());
             if column.coupled == 0 {
                 self.tasks.push(Task::Column(k));
             }

@@ -4,8 +4,19 @@
 //! gradient of the Lagrangian. A certificate is undone as a dual point of the problem without
 //! costs, and a ray as a primal point of the problem without constants.
 
+use super::ROUNDING;
 use crate::{Multipliers, Problem, verify};
 use std::ops::Range;
+
+/// A certificate's objective is noise below this share of its terms. Reductions and shifts can cancel
+/// large data down to its rounding errors, which then look like a clear contradiction.
+const NOISE: f64 = 8.0 * ROUNDING;
+
+/// What scales a certificate so that these terms add up to 1; 0 unless their sum is clearly positive.
+fn normaliser(terms: impl Iterator<Item = f64>) -> f64 {
+    let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+    if sum > NOISE * size { sum.recip() } else { 0.0 }
+}
 
 /// Maps answers to the reduced problem back to the original.
 #[derive(Default)]
@@ -33,30 +44,21 @@ impl Postsolve {
         point
     }
 
-    /// The certificate comes back with V = 1, unless its V is not positive.
+    /// The certificate comes back with V = 1, or as zeros if its V is not clearly positive.
     pub fn certificate(&self, original: &Problem, certificate: &Multipliers) -> Multipliers {
         let mut result =
             self.layers.iter().rev().fold(certificate.clone(), |result, layer| layer.dual(&result, None));
-        let value = verify::dual_value(original, &result);
-        if value > 0.0 {
-            result
-                .rows
-                .iter_mut()
-                .chain(&mut result.lower)
-                .chain(&mut result.upper)
-                .for_each(|y| *y /= value);
-        }
+        let scale = normaliser(verify::dual_terms(original, &result));
+        result.rows.iter_mut().chain(&mut result.lower).chain(&mut result.upper).for_each(|y| *y *= scale);
         result
     }
 
-    /// The ray comes back with f'r = −1, unless its f'r is not negative.
+    /// The ray comes back with f'r = −1, or as zeros if its f'r is not clearly negative.
     pub fn ray(&self, original: &Problem, ray: &[f64]) -> Vec<f64> {
         let mut result =
             self.layers.iter().rev().fold(ray.to_vec(), |result, layer| layer.primal(&result, 0.0));
-        let descent = -original.f.iter().zip(&result).map(|(f, r)| f * r).sum::<f64>();
-        if descent > 0.0 {
-            result.iter_mut().for_each(|r| *r /= descent);
-        }
+        let scale = normaliser(original.f.iter().zip(&result).map(|(f, r)| -f * r));
+        result.iter_mut().for_each(|r| *r *= scale);
         result
     }
 

@@ -145,7 +145,7 @@ fn a_certificate_keeps_its_value_and_its_imbalance() {
 #[test]
 fn a_ray_of_the_reduced_problem_becomes_one_of_the_original() {
     for seed in 0..SEEDS {
-        let (model, ray) = planted::unbounded(seed);
+        let (model, ray) = planted::unbounded(Planted::optimal(seed), seed);
         let problem = model.problem();
         assert!(verify::unboundedness(&problem, &ray) < 1e-9, "seed {seed}");
         let (reduced, postsolve) = reduce(&problem);
@@ -162,7 +162,7 @@ fn a_ray_of_the_reduced_problem_becomes_one_of_the_original() {
 fn a_contradiction_that_is_found_has_an_exact_certificate() {
     let mut found = 0;
     for seed in 0..SEEDS {
-        let problem = planted::infeasible(seed).problem();
+        let problem = planted::infeasible(Planted::optimal(seed)).problem();
         match presolve(&problem) {
             Presolved::Infeasible(certificate) => {
                 assert!(verify::infeasibility(&problem, &certificate) < 1e-9, "seed {seed}");
@@ -309,4 +309,24 @@ fn numbers_that_overflow_leave_a_valid_problem() {
     if let Presolved::Reduced(reduced, _) = presolve(&model.problem()) {
         assert!(reduced.into_owned().validated().is_ok());
     }
+}
+
+#[test]
+fn noise_on_one_side_of_h_uncouples_nothing() {
+    let h: &[&[f64]] = &[&[1.0, 1e-12], &[0.0, 2.0, 1.0], &[0.0, 1.0, 2.0]];
+    assert_eq!(sizes(Model::minimise(&[1.0; 3]).quadratic(h).bound(0, 0.0, 0.0)).0, 2);
+    assert_eq!(
+        sizes(Model::minimise(&[1.0; 2]).quadratic(&[&[1.0, 1e-12], &[0.0, 1.0]]).bound(0, 0.0, 0.0)).0,
+        0
+    );
+}
+
+#[test]
+fn a_certificate_made_of_rounding_errors_is_discarded() {
+    let next = 1e9f64.next_up();
+    let problem =
+        Model::minimise(&[1.0, -1.0]).at_most(&[1.0, 1.0], 1e9).at_most(&[-1.0, -1.0], -next).problem();
+    let y = Multipliers { rows: vec![1.0; 2], ..Multipliers::zeros(&problem) };
+    assert_eq!(Postsolve::default().certificate(&problem, &y), Multipliers::zeros(&problem));
+    assert_eq!(Postsolve::default().ray(&problem, &[1e9, next]), [0.0; 2]);
 }

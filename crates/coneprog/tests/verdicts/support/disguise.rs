@@ -85,4 +85,10 @@ impl Model {
         self.h.iter_mut().flatten().for_each(|h| *h /= factor);
         self
     }
+
+    /// The model whose objective is `factor` times this one's.
+    pub fn with_costs_times(mut self, factor: f64) -> Self {
+        self.f.iter_mut().chain(self.h.iter_mut().flatten()).for_each(|cost| *cost *= factor);
+        self
+    }
 }

@@ -17,10 +17,25 @@ impl Planted {
     pub fn optimal(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
         let n = rng.usize(1..=14);
-        let mut builder = Builder { rng, model: Model::default(), x: Vec::new() };
+        let mut builder = Builder { rng, model: Model::default(), x: Vec::new(), dense_columns: 0 };
         (0..n).for_each(|_| builder.bounded_variable());
         (0..builder.rng.usize(0..=n + 2)).for_each(|_| builder.linear_row());
-        (0..builder.rng.usize(0..=3)).for_each(|_| builder.cone());
+        (0..builder.rng.usize(0..=3)).for_each(|_| builder.cone(6));
+        if seed % 2 == 1 {
+            builder.curvature();
+        }
+        Self { model: builder.model, x: builder.x }
+    }
+
+    /// Large enough for orderings and supernodes, with dense columns and large cones.
+    pub fn large(seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let (n, dense_columns) = (rng.usize(40..=160), rng.usize(0..=3));
+        let mut builder = Builder { rng, model: Model::default(), x: Vec::new(), dense_columns };
+        (0..n).for_each(|_| builder.bounded_variable());
+        (0..builder.rng.usize(n / 2..=n)).for_each(|_| builder.linear_row());
+        (0..builder.rng.usize(0..=n / 8)).for_each(|_| builder.cone(6));
+        (0..builder.rng.usize(0..=2)).for_each(|_| builder.cone(n / 2));
         if seed % 2 == 1 {
             builder.curvature();
         }
@@ -38,16 +53,15 @@ impl Planted {
 }
 
 /// Demands a descent from the optimum, which the optimal multipliers prove impossible.
-pub fn infeasible(seed: u64) -> Model {
-    let planted = Planted::optimal(seed);
+pub fn infeasible(planted: Planted) -> Model {
     let gradient: Vec<f64> = planted.gradient().into_iter().map(without_noise).collect();
     let limit = dot(&gradient, &planted.x) - 1.0;
     planted.model.at_most(&gradient, limit)
 }
 
 /// A feasible model with x − r·t in place of x, where t is a new variable, and its ray (r, 1).
-pub fn unbounded(seed: u64) -> (Model, Vec<f64>) {
-    let mut model = Planted::optimal(seed).model;
+pub fn unbounded(planted: Planted, seed: u64) -> (Model, Vec<f64>) {
+    let mut model = planted.model;
     let mut rng = Rng::with_seed(!seed);
     let n = model.f.len();
     let direction = |j: usize| match sometimes(&mut rng, 0.4) * sign(&mut rng) {
@@ -103,6 +117,8 @@ struct Builder {
     rng: Rng,
     model: Model,
     x: Vec<f64>,
+    /// The first variables are in every row.
+    dense_columns: usize,
 }
 
 impl Builder {
@@ -130,6 +146,7 @@ impl Builder {
 
     fn coefficients(&mut self) -> Vec<f64> {
         let mut a = vec![0.0; self.x.len()];
+        a[..self.dense_columns].fill_with(|| signed(&mut self.rng));
         for _ in 0..[0, 1, 1, 2, 2, 3, 3, 4, 5, 8][self.rng.usize(0..10)] {
             a[self.rng.usize(0..self.x.len())] = signed(&mut self.rng);
         }
@@ -181,8 +198,8 @@ impl Builder {
         }
     }
 
-    fn cone(&mut self) {
-        let size = self.rng.usize(1..=6);
+    fn cone(&mut self, largest: usize) {
+        let size = self.rng.usize(1..=largest);
         let (mut t, mut z) = self.complementary(size);
         let kind = if size >= 2 && self.rng.f64() < 0.3 { ConeKind::Rotated } else { ConeKind::Lorentz };
         if kind == ConeKind::Rotated {
