@@ -13,7 +13,7 @@ export const MOST_ENTRIES = 100_000_000;
 
 /** The most values of a JSON file, and the most lists, objects and strings among them: all live on Node's heap. */
 export const MOST_JSON_VALUES = 50_000_000;
-export const MOST_JSON_OBJECTS = 10_000_000;
+export const MOST_JSON_OBJECTS = 4_000_000;
 
 /** A problem nests six deep. */
 export const MOST_JSON_DEPTH = 32;

@@ -58,6 +58,14 @@ test.each([
   expect(await refusal(read('a.json', text))).toContain(`FILE_TOO_LARGE a.json, line 1: ${place} brings`);
 });
 
+test.each([
+  ['written out', '{},'],
+  ['as the rows of a flat column', '0,'],
+])('JSON with too many lists or objects, %s, is refused', async (_, entry) => {
+  const text = `{"f": 1, "A": [${entry.repeat(4_000_000)}0]}`;
+  expect(await refusal(read('a.json', text))).toMatch(/^FILE_TOO_LARGE a.json, line 1: .*limit of 4000000/);
+});
+
 test('deep JSON does not overflow the stack', async () => {
   expect(await refusal(read('a.json', `{"f": ${'['.repeat(1e6)}`))).toContain('nest more than 32 deep');
 });

@@ -26,6 +26,8 @@ const WORDS = new Map([
 /** No object of a problem has more keys, and those few are shared. Further ones count as strings. */
 const SHARED_KEYS = 32;
 const LONGEST_WORD = 100;
+/** A list that grew has room for at least 16 more entries, and its copy has none. */
+const SHORT_LIST = 64;
 
 class JsonParser {
   /** The line of the last key or entry met on the way to `target`. */
@@ -33,6 +35,8 @@ class JsonParser {
   readonly #name: string;
   readonly #bytes: Buffer;
   readonly #target: readonly string[];
+  /** A search for `target` keeps no values, since the first parse still holds them all. */
+  readonly #keeps: boolean;
   #at = 0;
   #line = 1;
   #values = 0;
@@ -42,6 +46,7 @@ class JsonParser {
     this.#name = source.name;
     this.#bytes = source.bytes;
     this.#target = target;
+    this.#keeps = target.length === 0;
   }
 
   parse(): unknown {
@@ -156,11 +161,13 @@ class JsonParser {
   #list(depth: number, onPath: boolean): unknown[] {
     const list: unknown[] = [];
     if (this.#take(CLOSE_LIST)) return list;
+    let count = 0;
     do {
-      list.push(this.#value(depth + 1, onPath && this.#leadsOn(String(list.length), depth)));
+      const value = this.#value(depth + 1, onPath && this.#leadsOn(String(count++), depth));
+      if (this.#keeps) list.push(value);
     } while (this.#take(COMMA));
     if (!this.#take(CLOSE_LIST)) throw this.#unexpected("',' or ']'");
-    return list;
+    return list.length < SHORT_LIST ? list.slice() : list;
   }
 
   #object(depth: number, onPath: boolean): Record<string, unknown> {
@@ -175,7 +182,8 @@ class JsonParser {
       if (Object.hasOwn(object, key)) throw this.#fault(`the field ${quoted(key)} comes a second time`);
       const leadsOn = onPath && this.#leadsOn(key, depth);
       if (!this.#take(COLON)) throw this.#unexpected("':'");
-      object[key] = this.#value(depth + 1, leadsOn);
+      const value = this.#value(depth + 1, leadsOn);
+      if (this.#keeps) object[key] = value;
     } while (this.#take(COMMA));
     if (!this.#take(CLOSE_OBJECT)) throw this.#unexpected("',' or '}'");
     return object;

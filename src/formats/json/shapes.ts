@@ -8,7 +8,7 @@ import { ConeprogError } from '../../errors.js';
 import { fromForeign, vectorFromForeign } from '../../problem/foreign.js';
 import { asList, type Fields, wrongNumber } from '../../problem/lists.js';
 import { nearest } from '../../wording.js';
-import { MOST_DIMENSIONS } from '../limits.js';
+import { MOST_DIMENSIONS, MOST_JSON_OBJECTS } from '../limits.js';
 import { CONE, isFields, type Kind, PROBLEM, type Schema, SIZED_MATRIX, SPARSE_VECTOR } from './schema.js';
 
 function toList(value: unknown): unknown {
@@ -16,9 +16,9 @@ function toList(value: unknown): unknown {
   return Array.isArray(value) || value === null ? value : [value];
 }
 
-function checkCount(count: unknown, place: string, what: string): void {
-  if (typeof count === 'number' && count > MOST_DIMENSIONS) {
-    const cause = `${place} brings the problem to ${count} ${what}, which passes the limit of ${MOST_DIMENSIONS}`;
+function checkCount(count: unknown, place: string, what: string, most = MOST_DIMENSIONS): void {
+  if (typeof count === 'number' && count > most) {
+    const cause = `${place} brings the problem to ${count} ${what}, which passes the limit of ${most}`;
     throw new ConeprogError('FILE_TOO_LARGE', cause);
   }
 }
@@ -33,6 +33,8 @@ function checkNoLength(value: unknown, place: string): void {
 class Restorer {
   #variables = 0;
   #declaredRows = 0;
+  /** The rows of flat columns, each of which becomes a list. */
+  #listedRows = 0;
 
   problem(problem: Fields): void {
     const f = this.#vector(problem.f ?? null, 'f');
@@ -112,7 +114,10 @@ class Restorer {
     }
     if (!Array.isArray(value)) return value;
     if (value.some((entry) => typeof entry === 'number')) {
-      return this.#variables === 1 ? value.map((entry) => [entry]) : [value];
+      if (this.#variables !== 1) return [value];
+      this.#listedRows += value.length;
+      checkCount(this.#listedRows, place, 'lists', MOST_JSON_OBJECTS);
+      return value.map((entry) => [entry]);
     }
     return value.map((row, i) => (isFields(row) ? this.#field(row, 'list', `${place}[${i}]`) : row));
   }
