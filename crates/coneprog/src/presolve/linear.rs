@@ -149,7 +149,7 @@ impl Round<'_> {
     }
 
     /// Gives variable `j` a value. `held` says whether its lower and upper bound may bear a multiplier.
-    fn fix(&mut self, j: usize, value: f64, held: [bool; 2]) {
+    pub fn fix(&mut self, j: usize, value: f64, held: [bool; 2]) {
         let cost = self.columns[j].cost.value;
         let slope = cost + self.curvature(j) * value;
         self.offset += 0.5 * (cost + slope) * value;

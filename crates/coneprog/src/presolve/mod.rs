@@ -10,6 +10,7 @@
 //! - every cone has three rows or more, not all of them constant;
 //! - a column is empty only if its cost runs away: that proves nothing until the rest is feasible.
 
+mod activity;
 mod cones;
 mod emit;
 mod linear;
@@ -53,6 +54,7 @@ pub fn presolve(original: &Problem) -> Presolved<'_> {
     for number in 1..=MOST_ROUNDS {
         let mut round = Round::new(&problem);
         round.reduce_linear();
+        round.reduce_by_bounds();
         round.merge_parallel_rows();
         round.free_cone_variables();
         let shapes = round.cone_shapes(number < MOST_ROUNDS);

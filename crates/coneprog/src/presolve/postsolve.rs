@@ -122,6 +122,9 @@ pub enum Step {
     },
     /// A variable without cost leaves `rest` only as far as its one inequality demands.
     Loosen { column: u32, pivot: f64, rhs: f64, rest: f64, others: Range<usize> },
+    /// `sign` times a row held only at its least, so its variables were fixed there. Its multiplier is
+    /// the smallest that leaves each of them pressing on the right bound.
+    Force { row: u32, sign: f64, entries: Range<usize> },
     /// An inequality became an equality. A negative multiplier belongs to `dropped`, which is `ratio` times it.
     Opposite { kept: u32, dropped: u32, ratio: f64 },
     /// The cone on these rows became tail = 0. Its head is 0 too, so that multiplier is free to be the tail's norm.
@@ -200,7 +203,7 @@ impl Journal {
                     let (room, rest) = (constants * rhs - self.dot(others, x), constants * rest);
                     x[column as usize] = if pivot * rest <= room { rest } else { room / pivot } + 0.0;
                 }
-                Step::Bound { .. } | Step::Opposite { .. } | Step::Apex(_) => {}
+                Step::Bound { .. } | Step::Force { .. } | Step::Opposite { .. } | Step::Apex(_) => {}
             }
         }
     }
@@ -231,6 +234,17 @@ impl Journal {
                     let gradient =
                         x.map_or(0.0, |_| cost) + conic.map_or(0.0, |(r, g)| g * y.rows[r as usize]);
                     y.rows[row as usize] -= gradient / pivot;
+                }
+                Step::Force { row, sign, ref entries } => {
+                    let entries = self.entries[entries.clone()].iter().map(|&(j, a)| (j as usize, sign * a));
+                    let needed =
+                        entries.clone().map(|(j, a)| (y.upper[j] - y.lower[j]) / a).fold(0.0, f64::max);
+                    y.rows[row as usize] += sign * needed;
+                    for (j, a) in entries {
+                        let gradient = y.lower[j] - y.upper[j] + needed * a;
+                        (y.lower[j], y.upper[j]) =
+                            if a > 0.0 { (gradient.max(0.0), 0.0) } else { (0.0, (-gradient).max(0.0)) };
+                    }
                 }
                 Step::Opposite { kept, dropped, ratio } if y.rows[kept as usize] < 0.0 => {
                     y.rows[dropped as usize] = std::mem::take(&mut y.rows[kept as usize]) / ratio;

@@ -239,6 +239,28 @@ fn slack_and_empty_columns_go_unless_they_run_away() {
 }
 
 #[test]
+fn bounds_settle_rows() {
+    let boxed = || ball().bound(0, 0.0, 1.0).bound(1, 0.0, 2.0);
+    assert_eq!(sizes(boxed().at_most(&[1.0, 1.0], 3.0)), (3, 0, 0, vec![4]));
+    assert_eq!(sizes(boxed().at_most(&[1.0, 1.0], 2.999)), (3, 1, 0, vec![4]));
+    assert_eq!(sizes(boxed().at_most(&[1.0, -1.0], -2.0)), (1, 0, 0, vec![3]));
+    assert_eq!(sizes(boxed().equal(&[1.0, 1.0], 3.0)), (1, 0, 0, vec![3]));
+    assert_infeasible(boxed().at_most(&[1.0, -1.0], -2.001));
+    assert_infeasible(boxed().equal(&[1.0, 1.0], 3.001));
+    let with_slack = |lb: f64, ub: f64| {
+        let mut model = boxed().equal(&[1.0, 1.0, 0.0, -1.0], 0.0);
+        model.f.push(1.0);
+        model.lb.push(lb);
+        model.ub.push(ub);
+        sizes(model)
+    };
+    assert_eq!(with_slack(0.0, 3.0), (3, 0, 0, vec![4]));
+    assert_eq!(with_slack(0.0, INF), (3, 0, 0, vec![4]));
+    assert_eq!(with_slack(0.001, INF), (4, 0, 1, vec![4]));
+    assert_eq!(with_slack(0.0, 2.999), (4, 0, 1, vec![4]));
+}
+
+#[test]
 fn cones_reduce() {
     let (p, q, r): (&[f64], &[f64], &[f64]) = (&[1.0, 2.0], &[0.0, 1.0, 3.0], &[5.0, 0.0, 1.0]);
     assert_eq!(sizes(ball().lorentz(&[(p, 0.0)])), (3, 1, 0, vec![4]));
