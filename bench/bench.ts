@@ -62,16 +62,24 @@ async function main(): Promise<boolean> {
     for (const league of [NATIVE, WASM]) await runSurvey(league, entries, true);
     return true;
   }
+  const failed: string[] = [];
   for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
     console.log(`\n== ${name}: ${PARTS[name].summary}\n`);
     const start = performance.now();
-    if (!flags.saved) await PARTS[name].run(entries);
-    const sections = PARTS[name].sections();
-    for (const [section, text] of Object.entries(sections)) console.log(`\n${section}\n\n${text}`);
-    if (flags.write) write(sections);
+    try {
+      if (!flags.saved) await PARTS[name].run(entries);
+      const sections = PARTS[name].sections();
+      for (const [section, text] of Object.entries(sections)) console.log(`\n${section}\n\n${text}`);
+      if (flags.write) write(sections);
+    } catch (error) {
+      // The parts that follow do not depend on this one.
+      console.error(error);
+      failed.push(name);
+    }
     if (!flags.saved) console.log(`\n${name} took ${duration((performance.now() - start) / 1000)}`);
   }
-  return true;
+  if (failed.length > 0) console.error(`\nThese parts did not finish: ${failed.join(', ')}`);
+  return failed.length === 0;
 }
 
 function write(sections: Record<string, string>): void {

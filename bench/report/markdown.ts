@@ -14,7 +14,7 @@ export function fillSection(path: string, name: string, text: string): void {
   const [open, close] = [`<!-- ${name} -->`, `<!-- /${name} -->`];
   const [start, end] = [page.indexOf(open), page.indexOf(close)];
   if (start < 0 || end < start) throw new Error(`${path} has no section between ${open} and ${close}`);
-  writeFileSync(path, `${page.slice(0, start + open.length)}\n${text}\n${page.slice(end)}`);
+  writeFileSync(path, `${page.slice(0, start + open.length)}\n\n${text}\n\n${page.slice(end)}`);
 }
 
 /** A table whose columns line up in a terminal too. */
