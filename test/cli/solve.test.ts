@@ -132,9 +132,9 @@ test('a terminal gets the first variables, and a pipe all', () => {
   expect(stdout).toMatch(/x\[19\].*\n… and 10 more variables/);
 });
 
-test.skipIf(process.platform === 'win32')('Ctrl-C stops the solve and prints the best point', () => {
-  // The signal is sent when the first row is printed, so that no solve is too fast for it.
-  const preload = `console.error = (line) => /^ +0 /.test(line) && process.kill(process.pid, 'SIGINT')`;
+test('Ctrl-C stops the solve and prints the best point', () => {
+  // The event is raised as the first row is printed, since a small solve can outrun a real signal.
+  const preload = `console.error = (line) => /^ +0 /.test(line) && process.emit('SIGINT')`;
   const { status, stdout } = run('solve disc.cbf --json --display iter', { preload });
   expect(status).toBe(5);
   expect(JSON.parse(stdout)).toMatchObject({ exitflag: -1, x: [expect.any(Number), expect.any(Number)] });

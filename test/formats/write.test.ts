@@ -96,7 +96,7 @@ describe.each(['json', 'cbf'])('%s', (extension) => {
           h: [],
           sizes: [1],
         },
-        { A: null, b: null, d: [1, 0], gamma: null },
+        { A: null, b: null, d: [1, 0], gamma: 0 },
       ],
       lb: [null, 1],
       ub: [],

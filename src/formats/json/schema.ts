@@ -6,8 +6,8 @@ import type { Problem } from '../../problem/types.js';
 export const FORMAT = 'coneprog';
 export const VERSION = 1;
 
-/** `lower` and `upper` are vectors in which `null` is −∞ or +∞. A `list` is never sparse, a `constant` never `null`. */
-export type Kind = 'vector' | 'lower' | 'upper' | 'matrix' | 'list' | 'cones' | 'constant' | 'other';
+/** `lower` and `upper` are vectors in which `null` is −∞ or +∞. A `list` is never sparse. */
+export type Kind = 'vector' | 'lower' | 'upper' | 'matrix' | 'list' | 'cones' | 'other';
 export type Schema = Readonly<Record<string, Kind>>;
 
 export const PROBLEM: Record<keyof Problem, Kind> = {
@@ -33,11 +33,11 @@ export const CONE: Schema = {
   A: 'matrix',
   b: 'vector',
   d: 'vector',
-  gamma: 'constant',
+  gamma: 'other',
   d1: 'vector',
-  gamma1: 'constant',
+  gamma1: 'other',
   d2: 'vector',
-  gamma2: 'constant',
+  gamma2: 'other',
   G: 'matrix',
   h: 'vector',
   sizes: 'list',

@@ -6,7 +6,7 @@
 
 import { ConeprogError } from '../../errors.js';
 import { fromForeign, vectorFromForeign } from '../../problem/foreign.js';
-import { asList, type Fields, wrongNumber } from '../../problem/lists.js';
+import { asList, type Fields } from '../../problem/lists.js';
 import { nearest } from '../../wording.js';
 import { MOST_DIMENSIONS, MOST_JSON_OBJECTS } from '../limits.js';
 import { CONE, isFields, type Kind, PROBLEM, type Schema, SIZED_MATRIX, SPARSE_VECTOR } from './schema.js';
@@ -81,10 +81,6 @@ class Restorer {
         return toList(value);
       case 'cones':
         return this.#cones(value, place);
-      case 'constant':
-        // It would count as 0, but it is also what is left of Infinity or NaN.
-        if (value === null) throw wrongNumber(place, value);
-        return value;
       default:
         return value;
     }

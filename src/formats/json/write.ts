@@ -89,7 +89,7 @@ class JsonWriter {
     for (const key in schema) {
       if (object[key] === undefined) continue;
       this.text.add(`${separator}"${key}": `);
-      this.#value(schema[key] === 'constant' ? (object[key] ?? 0) : object[key], schema[key]);
+      this.#value(object[key], schema[key]);
       separator = ', ';
     }
     this.text.add('}');
