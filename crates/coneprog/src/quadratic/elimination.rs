@@ -14,6 +14,9 @@ use crate::{Csr, Error};
 /// An entry this small is what rounding left of zero.
 const VANISHED: f64 = 1e-12;
 
+/// An entry this small is left out of the factor, where it would mislead equilibration.
+const CANCELLED: f64 = 1e-14;
+
 /// The largest entry that a column may have, in multiples of its pivot.
 const LARGEST_MULTIPLIER: f64 = 10.0;
 
@@ -129,6 +132,8 @@ impl Elimination {
 
     fn eliminate(&mut self, column: Column, merged: &mut Vec<Entry>) -> Result<(), Error> {
         let Column { source, pivot, mut entries } = column;
+        self.held -= entries.len();
+        entries.retain(|entry| entry.1.abs() > CANCELLED);
         for (index, &(place, value)) in entries.iter().enumerate() {
             let (target, multiplier) = (&mut self.columns[place], value / pivot);
             target.pivot -= multiplier * value;
@@ -140,7 +145,6 @@ impl Elimination {
                 self.reserve(0.0)?;
             }
         }
-        self.held -= entries.len();
         let root = pivot.sqrt();
         entries.iter_mut().for_each(|entry| *entry = (self.columns[entry.0].source, entry.1 / root));
         entries.push((source, root));
@@ -171,12 +175,11 @@ impl Elimination {
                 self.dropped = self.dropped.max(root * largest);
                 break;
             }
-            self.factor.push_row(remainder.iter_mut().filter(|row| row.1 >= k).map(
-                |(source, place, pivot)| {
-                    *pivot -= dense[*place] * dense[*place];
-                    (*source, dense[*place])
-                },
-            ));
+            let rows = remainder.iter_mut().filter(|row| row.1 >= k && root * dense[row.1].abs() > CANCELLED);
+            self.factor.push_row(rows.map(|(source, place, pivot)| {
+                *pivot -= dense[*place] * dense[*place];
+                (*source, dense[*place])
+            }));
         }
         self.dropped = remainder.iter().map(|row| row.2.abs()).fold(self.dropped, f64::max);
         Ok(())

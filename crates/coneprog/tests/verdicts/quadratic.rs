@@ -150,6 +150,16 @@ fn a_factor_is_as_sparse_as_its_matrix() {
 }
 
 #[test]
+fn what_cancels_leaves_no_entry() {
+    for size in [3, 8] {
+        let proportional: Vec<f64> = (0..size).map(|j| 0.1 * (j + 3) as f64).collect();
+        let last: Vec<f64> = (0..size).map(|j| f64::from(j + 1 == size)).collect();
+        let f = factored(&gram(&matrix(size, [&proportional[..], &last])), 1e-14);
+        assert_eq!(f.nonzeros(), size + 1);
+    }
+}
+
+#[test]
 fn the_memory_limit_is_respected() {
     let mut rng = Rng::with_seed(0);
     for h in [gram(&random(3, 200, 200, &mut rng)), gram(&random(2000, 1000, 3, &mut rng))] {
