@@ -75,6 +75,9 @@ pub struct Run<'a> {
     step: f64,
     /// μ when the residual was last computed anew.
     fresh_mu: f64,
+/// By how much the regularisation has been raised.
+caution: f64,
+
 }
 
 impl<'a> Run<'a> {
@@ -111,8 +114,7 @@ impl<'a> Run<'a> {
             standing,
             best,
             spare: centre,
-            step: 0.0,
-            fresh_mu,
+            step: 0.0, fresh_mu, caution: 1.0,
         }
     }
 
@@ -135,8 +137,8 @@ impl<'a> Run<'a> {
             if self.rules.has_stalled(&self.standing) {
                 return Pause::Ended(Unfinished::Stalled);
             }
-            let step = match self.factor(context) {
-                Ok(()) => self.find_step(context),
+            let step = match self.find_step(context) {
+                Ok(step) => step,
                 Err(reason) => return Pause::Ended(reason),
             };
             if wary && !(self.search.accuracy.refined <= tune!("WARY", 0.1)) {
@@ -180,22 +182,27 @@ impl<'a> Run<'a> {
         context.monitor.iteration(&Iteration { iteration, step: self.step, time, ..self.standing.figures })
     }
 
-    fn factor(&mut self, context: &mut Context) -> Result<(), Unfinished> {
-        context.budget.check()?;
-        let started = context.budget.elapsed();
-        let bare =
-            (tune!("BAREMU", 1e-2) * self.residuals.mu).clamp(tune!("BAREMIN", 1e-12), tune!("BARE", 1e-8));
-        let regularisation = Regularisation { relative: tune!("REL", 1e-15), bare };
-        let result = self.search.newton.solver.factor(&self.scaling, regularisation, context.budget);
-        context.profile.factor += context.budget.elapsed() - started;
-        result
-    }
-
-    fn find_step(&mut self, context: &mut Context) -> f64 {
-        let Self { form, point, residuals, scaling, .. } = self;
-        let step = self.search.run(Here { form, point, residuals, scaling });
-        context.profile.solve += std::mem::take(&mut self.search.newton.seconds);
-        step
+    /// Factorises and searches; again with more regularisation if the factor broke down.
+    fn find_step(&mut self, context: &mut Context) -> Result<f64, Unfinished> {
+        let mut step = 0.0;
+        for _ in 0..tune!("TRIES", 3.0) as usize {
+            context.budget.check()?;
+            let started = context.budget.elapsed();
+            let bare = (tune!("BAREMU", 1e-2) * self.residuals.mu).clamp(tune!("BAREMIN", 1e-12), tune!("BARE", 1e-8));
+            let regularisation = Regularisation { relative: tune!("REL", 1e-15) * self.caution, bare };
+            self.search.newton.solver.factor(&self.scaling, regularisation, context.budget)?;
+            context.profile.factor += context.budget.elapsed() - started;
+            let Self { form, point, residuals, scaling, .. } = self;
+            step = self.search.run(Here { form, point, residuals, scaling });
+            context.profile.solve += std::mem::take(&mut self.search.newton.seconds);
+            let a = self.search.accuracy;
+            if a.refined <= tune!("BROKEN", 1.0) || a.raw <= tune!("BROKENRAW", 1e2) || self.caution > tune!("CAUTMAX", 1e3) {
+                break;
+            }
+            if tune!("TRACE", 0.0) > 0.0 { eprintln!("   retry {a:?}"); }
+            self.caution *= tune!("CAUT", 10.0);
+        }
+        Ok(step)
     }
 
     /// Takes the step, or as much of it as stays inside the cones, and tells whether that was any.

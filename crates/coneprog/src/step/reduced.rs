@@ -172,7 +172,9 @@ impl Reduced {
             rest = group.add(plan, scratch, rest, values);
         }
         self.finish_diagonal(regularisation);
-        self.analysis.ldl.factor(budget)
+        let kept = self.plan.kept.len();
+let is_definite = self.size() == kept && [0, kept].contains(&self.plan.kept_variables);
+self.analysis.ldl.factor(if is_definite { 0.0 } else { regularisation.relative * tune!("GROWTH", 1.0) }, budget)
     }
 
     fn fold_diagonal(&mut self, scaling: &Scaling) {
@@ -228,7 +230,7 @@ impl Reduced {
         });
     }
 
-    /// Adds the kept nodes' own diagonal and the regularisation, and sets the pivots' floors.
+    /// Adds the kept nodes' own diagonal and the regularisation, and sets the pivots' margins.
     fn finish_diagonal(&mut self, Regularisation { relative, bare }: Regularisation) {
         let mut outside = std::mem::take(&mut self.on_kept);
         outside.fill(0.0);
@@ -236,22 +238,22 @@ impl Reduced {
             support.iter().zip(values).for_each(|(&node, value)| outside[node as usize] += value * value);
         }
         let Self { analysis: Analysis { ldl, slots, .. }, plan, pieces, .. } = self;
-        let floor = tune!("FLOOR", 1e-16);
+        
         for (index, (&node, &slot)) in plan.kept.iter().zip(&slots.diagonal).enumerate() {
             let sign = plan.sign(index as u32);
             let entry = (sign * ldl.values[slot as usize]).abs() + self.diagonal[node as usize];
             let scale = if entry > 0.0 { entry } else { outside[index] };
             let added = relative * scale + if self.exposed[index] || scale == 0.0 { bare } else { 0.0 };
-            ldl.values[slot as usize] = sign * (entry + added);
+            ldl.values[slot as usize] = sign * entry;
             let place = ldl.position()[index] as usize;
-            ldl.floors[place] = sign * (floor * scale + 0.1 * added);
+            ldl.margins[place] = sign * added;
         }
         for (index, &term) in (plan.kept.len()..slots.diagonal.len()).zip(&pieces.terms) {
             let side = pieces.term_support(plan, term).first().map_or(1.0, |&node| plan.sign(node));
             let sign = if matches!(term, Term::Minus(_)) { side } else { -side };
-            ldl.values[slots.diagonal[index] as usize] = sign * (1.0 + relative);
+            ldl.values[slots.diagonal[index] as usize] = sign;
             let place = ldl.position()[index] as usize;
-            ldl.floors[place] = sign * floor;
+            ldl.margins[place] = sign * relative;
         }
         self.on_kept = outside;
     }

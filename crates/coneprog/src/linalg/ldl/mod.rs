@@ -30,8 +30,8 @@ pub struct Ldl {
     layout: Layout,
     /// The matrix's lower triangle, which the caller writes through [`Slots`]; then the factors.
     pub values: Vec<f64>,
-    /// By place: the smallest pivot to trust, with the sign that the pivot must have.
-    pub floors: Vec<f64>,
+    /// By place: what is added to the pivot, with the sign that the pivot must have. Factorising changes them.
+pub margins: Vec<f64>,
     /// By place: D.
     pub pivots: Vec<f64>,
     scratches: Vec<panel::Scratch>,
@@ -50,7 +50,7 @@ impl Ldl {
         let slots = pattern.slots(&incidence, &layout);
         let factor = Self {
             values: vec![0.0; layout.values],
-            floors: vec![0.0; size],
+            margins: vec![0.0; size],
             pivots: vec![0.0; size],
             scratches: Vec::new(),
             gathered: vec![0.0; layout.tallest],

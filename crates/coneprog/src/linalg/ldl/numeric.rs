@@ -1,9 +1,9 @@
 //! The order of a factorisation's work: thin columns, then independent subtrees, then the top of the tree.
 
 use super::Ldl;
-use super::panel::{self, Scratch, Source, trusted};
+use super::panel::{self, Margins, Scratch, Source, trusted};
 use super::pattern::pairs;
-use super::symbolic::{Layout, THIN};
+use super::symbolic::{Layout, THIN, WIDEST};
 use crate::Unfinished;
 use crate::budget::{Budget, share};
 use faer::MatMut;
@@ -17,9 +17,13 @@ const LARGE_PANEL: usize = 4096;
 
 impl Ldl {
     /// Replaces the matrix by its factors. They are worthless if the budget ran out.
-    pub fn factor(&mut self, budget: &Budget) -> Result<(), Unfinished> {
-        let Self { layout, values, floors, pivots, scratches, .. } = self;
-        factor_thin(layout, values, floors);
+///
+/// Where pivots have both signs, one can swell far above its entry and then cancel. Its margin grows by
+/// `growth` times each term of that sum, so as to stay above the rounding error.
+    pub fn factor(&mut self, growth: f64, budget: &Budget) -> Result<(), Unfinished> {
+        let Self { layout, values, margins, pivots, scratches, .. } = self;
+        factor_thin(layout, values, Margins { values: margins, growth });
+let margins = (&margins[..], growth);
         pivots[..layout.thin.len()].copy_from_slice(&values[..layout.thin.len()]);
         if layout.supernodes.is_empty() {
             return Ok(());
@@ -39,7 +43,7 @@ impl Ldl {
             let scratch = std::slice::from_mut(scratch);
             // An interruption lasts, so the check below reports it.
             let _ = range.into_iter().try_for_each(|index| {
-                factor_supernode(layout, index, (values, offset), floors, scratch, budget)
+                factor_supernode(layout, index, (values, offset), margins, scratch, budget)
             });
         });
         budget.check()?;
@@ -47,7 +51,7 @@ impl Ldl {
         for index in 0..layout.supernodes.len() {
             done.next_if(|range| range.end <= index);
             if !done.peek().is_some_and(|range| range.contains(&index)) {
-                factor_supernode(layout, index, (values, 0), floors, scratches, budget)?;
+                factor_supernode(layout, index, (values, 0), margins, scratches, budget)?;
             }
         }
         for node in &layout.supernodes {
@@ -59,7 +63,7 @@ impl Ldl {
     }
 }
 
-fn factor_thin(layout: &Layout, values: &mut [f64], floors: &[f64]) {
+fn factor_thin(layout: &Layout, values: &mut [f64], mut margins: Margins) {
     #[inline(always)]
     fn eliminate(values: &mut [f64], start: usize, count: usize, inverse: f64, slots: &[u32]) {
         let (slots, mut column, mut next) = (&slots[..pairs(count)], [0.0; THIN], 0);
@@ -76,8 +80,11 @@ fn factor_thin(layout: &Layout, values: &mut [f64], floors: &[f64]) {
 
     let (mut start, mut slots) = (layout.thin.len(), &layout.thin_slots[..]);
     for (place, rows) in layout.thin.iter().enumerate() {
-        values[place] = trusted(values[place], floors[place]);
-        let inverse = values[place].recip();
+        values[place] = trusted(values[place], margins.values[place]);
+let inverse = values[place].recip();
+if margins.growth > 0.0 {
+for (&row, entry) in rows.iter().zip(&values[start..]) { margins.widen(row as usize, entry * entry * inverse); }
+}
         // Constant counts unroll both loops, which leaves one branch to mispredict.
         match rows.len() {
             0 => {}
@@ -101,8 +108,7 @@ fn factor_supernode(
     layout: &Layout,
     index: usize,
     (values, offset): (&mut [f64], usize),
-    floors: &[f64],
-    scratches: &mut [Scratch],
+    (margins, growth): (&[f64], f64), scratches: &mut [Scratch],
     budget: &Budget,
 ) -> Result<(), Unfinished> {
     let (node, rows) = (&layout.supernodes[index], layout.rows.get(index));
@@ -111,7 +117,7 @@ fn factor_supernode(
     }
     let (earlier, own) = values.split_at_mut(node.offset - offset);
     let own = &mut own[..node.width * node.height];
-    let floors = &floors[node.first..node.first + node.width];
+    
     let sources = layout.sources.get(index).iter().map(|&source| {
         let node = &layout.supernodes[source as usize];
         Source {
@@ -120,10 +126,14 @@ fn factor_supernode(
             width: node.width,
         }
     });
-    let mut panel = MatMut::from_column_major_slice_mut(own, node.height, node.width);
+    let own_margins = &mut [0.0; WIDEST][..node.width];
+own_margins.copy_from_slice(&margins[node.first..node.first + node.width]);
+let mut margins = Margins { values: own_margins, growth };
+if growth > 0.0 { sources.clone().for_each(|source| margins.count(&source, node.first)); }
+let mut panel = MatMut::from_column_major_slice_mut(own, node.height, node.width);
     if node.height <= TILE {
         panel::gather(panel, rows, node.first, sources, &mut scratches[0]);
-        panel::factor(own, node.height, floors, &mut scratches[0]);
+        panel::factor(own, node.height, node.height, margins, &mut scratches[0]);
         return Ok(());
     }
 
@@ -133,7 +143,7 @@ fn factor_supernode(
         let rows = &rows[start..start + tile.nrows()];
         panel::gather(tile, rows, node.first, sources.clone(), scratch);
     });
-    panel::factor_top(own, node.height, floors, &mut scratches[0]);
+    panel::factor(own, node.height, node.width, margins, &mut scratches[0]);
     let (top, below) =
         MatMut::from_column_major_slice_mut(own, node.height, node.width).split_at_row_mut(node.width);
     share(scratches, tiles(below), |_, (_, tile)| panel::divide(tile, top.as_ref()));

@@ -7,9 +7,9 @@ use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::solve_unit_lower_triangular_in_place;
 use faer::{Accum, MatMut, MatRef, Par};
 
-/// An untrusted pivot is raised to this many times its floor. At the floor itself, the rounding
+/// An untrusted pivot is raised to this many times its margin. At the margin itself, the rounding
 /// errors in its column would grow to the size of the other entries.
-const PIVOT_BOOST: f64 = 1e3;
+const PIVOT_BOOST: f64 = 1e2;
 
 /// Columns that the small product computes together, to reuse each row that it loads.
 const TOGETHER: usize = 4;
@@ -21,14 +21,48 @@ const DEEP: usize = 8;
 /// A panel this narrow is factorised column by column.
 const NARROW: usize = 16;
 
-/// The pivot, or its replacement if it is below its floor or has the other sign.
+/// The pivot plus its margin, or a replacement if that leaves it all but zero or with the other sign.
 #[inline(always)]
-pub fn trusted(pivot: f64, floor: f64) -> f64 {
-    if pivot * floor.signum() >= floor.abs() {
-        pivot
+pub fn trusted(pivot: f64, margin: f64) -> f64 {
+    if pivot * margin.signum() >= -0.5 * margin.abs() {
+        pivot + margin
     } else {
-        pivot.abs().max(PIVOT_BOOST * floor.abs()).copysign(floor)
+        (crate::tune::tune!("BOOST", PIVOT_BOOST) * pivot.abs().max(margin.abs())).copysign(margin)
     }
+}
+
+/// The margins of a panel's pivots. Each grows by `growth` times every term that is summed into its pivot.
+pub struct Margins<'a> {
+    pub values: &'a mut [f64],
+    pub growth: f64,
+}
+
+impl Margins<'_> {
+    #[inline(always)]
+    pub fn widen(&mut self, index: usize, terms: f64) {
+        self.values[index] += (self.growth * terms).copysign(self.values[index]);
+    }
+
+    /// Counts what a source adds to the pivots of a panel that starts at column `first`.
+    pub fn count(&mut self, source: &Source, first: usize) {
+        let find = |row: usize| source.rows.partition_point(|&other| (other as usize) < row);
+        let rows = find(first)..find(first + self.values.len());
+        let terms = diagonal_terms(source.values, source.rows.len(), source.width, rows.clone());
+        source.rows[rows].iter().zip(terms).for_each(|(&row, terms)| self.widen(row as usize - first, terms));
+    }
+}
+
+/// The diagonal of L |D| L' on some rows of a factorised panel's first `width` columns.
+#[inline(always)]
+fn diagonal_terms(values: &[f64], stride: usize, width: usize, rows: std::ops::Range<usize>) -> impl Iterator<Item = f64> {
+    rows.step_by(WIDE).flat_map(move |row| {
+        let mut sums = Lanes::<WIDE>::ZERO;
+        for k in 0..width {
+            let entries = Lanes::load(&values[k * stride + row..]);
+            sums += entries * entries * values[k * stride + k].abs();
+        }
+        sums.0
+    })
 }
 
 /// One thread's working space.
@@ -209,42 +243,40 @@ fn scale_rows<'a>(
     MatRef::from_column_major_slice(out, rows.len(), width).transpose()
 }
 
-/// Factorises a whole panel, one column for each floor. D is left on the diagonal.
-pub fn factor(panel: &mut [f64], height: usize, floors: &[f64], scratch: &mut Scratch) {
-    factor_rows(panel, height, height, floors, scratch);
-}
-
-/// Factorises only a panel's diagonal block; [`divide`] does the rest.
-pub fn factor_top(panel: &mut [f64], height: usize, floors: &[f64], scratch: &mut Scratch) {
-    factor_rows(panel, height, floors.len(), floors, scratch);
-}
-
-/// The left half, then its update of the right half, then the right half.
-fn factor_rows(panel: &mut [f64], stride: usize, rows: usize, floors: &[f64], scratch: &mut Scratch) {
-    let width = floors.len();
+/// Factorises the first `rows` rows of a panel, one column for each margin: the left half, then its update
+/// of the right half, then the right half. D is left on the diagonal.
+pub fn factor(panel: &mut [f64], stride: usize, rows: usize, margins: Margins, scratch: &mut Scratch) {
+    let (width, growth) = (margins.values.len(), margins.growth);
     if width <= NARROW {
-        return vectorized!(factor_narrow(panel, stride, rows, floors));
+        return vectorized!(factor_narrow(panel, stride, rows, margins));
     }
     let half = (width / 2).next_multiple_of(WIDE);
-    factor_rows(panel, stride, rows, &floors[..half], scratch);
+    let (left_margins, right_margins) = margins.values.split_at_mut(half);
+    factor(panel, stride, rows, Margins { values: left_margins, growth }, scratch);
+    let mut margins = Margins { values: right_margins, growth };
+    if growth > 0.0 {
+        (0..width - half).zip(diagonal_terms(panel, stride, half, half..width)).for_each(|(j, terms)| margins.widen(j, terms));
+    }
     let (left, right) = panel.split_at_mut(half * stride);
     let right = &mut right[half..];
     let scaled = scale_rows(left, stride, half, half..width, &mut scratch.scaled);
-    let factor = MatRef::from_column_major_slice_with_stride(&left[half..], rows - half, half, stride);
+    let done = MatRef::from_column_major_slice_with_stride(&left[half..], rows - half, half, stride);
     let rest = MatMut::from_column_major_slice_with_stride_mut(right, rows - half, width - half, stride);
-    matmul(rest, Accum::Add, factor, scaled, -1.0, Par::Seq);
-    factor_rows(right, stride, rows - half, &floors[half..], scratch);
+    matmul(rest, Accum::Add, done, scaled, -1.0, Par::Seq);
+    factor(right, stride, rows - half, margins, scratch);
 }
 
 #[inline(always)]
-fn factor_narrow(panel: &mut [f64], stride: usize, rows: usize, floors: &[f64]) {
-    for (j, &floor) in floors.iter().enumerate() {
+fn factor_narrow(panel: &mut [f64], stride: usize, rows: usize, mut margins: Margins) {
+    for j in 0..margins.values.len() {
         let (left, column) = panel.split_at_mut(j * stride);
         let column = &mut column[j..rows];
-        let mut weights = [0.0; NARROW];
+        let (mut weights, mut terms) = ([0.0; NARROW], 0.0);
         for (k, weight) in weights[..j].iter_mut().enumerate() {
             *weight = left[k * stride + j] * left[k * stride + k];
-        }
+terms += (*weight * left[k * stride + j]).abs();
+}
+margins.widen(j, terms);
         let (chunks, rest) = column.as_chunks_mut::<WIDE>();
         let mut row = j;
         for chunk in chunks {
@@ -268,7 +300,7 @@ fn factor_narrow(panel: &mut [f64], stride: usize, rows: usize, floors: &[f64]) 
                 *entry -= sum + weights[j - 1] * last;
             }
         }
-        let pivot = trusted(column[0], floor);
+        let pivot = trusted(column[0], margins.values[j]);
         let inverse = pivot.recip();
         column.iter_mut().for_each(|entry| *entry *= inverse);
         column[0] = pivot;

@@ -35,7 +35,7 @@ fn assembled(seed: u64, size: usize, cliques: usize, widest: usize) -> (Vec<Vec<
         row[node] = sign * (1.0 + row.iter().map(|value| value.abs()).sum::<f64>());
         factor.values[slots.diagonal[node] as usize] += row[node];
         let place = factor.position()[node] as usize;
-        factor.floors[place] = sign * 1e-20;
+        factor.margins[place] = sign * 1e-20;
     }
     (dense, factor)
 }
@@ -46,7 +46,7 @@ fn solves_match_the_dense_matrix() {
         [(1, 1, 1), (9, 4, 3), (60, 40, 4), (300, 200, 9), (500, 40, 60), (40, 90, 30), (1100, 14, 500)];
     for (seed, (size, cliques, widest)) in shapes.into_iter().enumerate() {
         let (dense, mut factor) = assembled(seed as u64, size, cliques, widest);
-        factor.factor(&Budget::start(&Settings::default())).unwrap();
+        factor.factor(1e-16, &Budget::start(&Settings::default())).unwrap();
         let expected: Vec<f64> = (0..size).map(|node| (node as f64).sin()).collect();
         let mut x = vec![[0.0; 2]; size];
         for (row, &place) in dense.iter().zip(factor.position()) {
@@ -70,15 +70,15 @@ fn solves_match_the_dense_matrix() {
 fn the_factor_does_not_depend_on_the_threads() {
     let factors = [1, 4].map(|threads| {
         let (_, mut factor) = assembled(7, 1100, 14, 500);
-        factor.factor(&Budget::start(&Settings { threads: Some(threads), ..Settings::default() })).unwrap();
+        factor.factor(1e-16, &Budget::start(&Settings { threads: Some(threads), ..Settings::default() })).unwrap();
         factor.values
     });
     assert!(factors[0] == factors[1]);
 }
 
 #[test]
-fn a_pivot_below_its_floor_is_replaced_with_the_right_sign() {
-    assert_eq!(panel::trusted(-2.0, -1e-9), -2.0);
-    assert!(panel::trusted(0.0, -1e-9) < -1e-9);
-    assert!(panel::trusted(-1e-12, 1e-9) > 1e-9);
+fn a_pivot_lost_in_its_margin_is_replaced_with_the_right_sign() {
+    assert_eq!(panel::trusted(-2.0, -0.5), -2.5);
+    assert!(panel::trusted(1e-9, -1e-9) < -1e-9);
+    assert!(panel::trusted(-1e-3, 1e-9) > 1e-9);
 }
