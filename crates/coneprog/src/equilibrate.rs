@@ -68,17 +68,26 @@ fn pool(form: &Form<Csr>, nodes: Range<usize>, values: &mut [f64], fold: impl Fn
 /// The exponents that minimise the squared logarithms of A's entries, by rows and columns in turn.
 fn geometric_exponents(form: &Form<Csr>) -> Vec<f64> {
     let (n, nodes, a) = (form.variables, form.nodes(), &form.a);
-    let (mut counts, mut logs) = (vec![0.0; nodes], vec![0.0; nodes]);
+    let (mut counts, mut logs, mut squares) = (vec![0.0; nodes], vec![0.0; nodes], 0.0);
     for i in 0..a.rows() {
         let mut sum = 0.0;
         for (j, value) in a.entries(i) {
             sum += log(value);
+squares += log(value) * log(value);
             logs[j] += log(value);
             counts[j] += 1.0;
         }
         (counts[n + i], logs[n + i]) = (a.span(i).len() as f64, sum);
     }
-    pool(form, 0..nodes, &mut counts, |a, b| a + b);
+    let total: f64 = logs[n..].iter().sum();
+let spread = squares - total * total / a.nonzeros().max(1) as f64;
+// A diagonal entry of H is the square of one in its factor, whose rows all share one exponent.
+let roots: Vec<(usize, f64)> = form.h.iter().flat_map(|h| (0..n).filter_map(|j| Some((j, 0.5 * log(h.get(j, j)?))))).collect();
+let weight = |j: usize, counts: &[f64]| tune!("HW", 1.0) * counts[j].max(1.0);
+let roots: Vec<(usize, f64, f64)> = roots.into_iter().map(|(j, root)| (j, root, weight(j, &counts))).collect();
+roots.iter().for_each(|&(j, _, weight)| counts[j] += weight);
+let root_weight: f64 = roots.iter().map(|root| root.2).sum();
+pool(form, 0..nodes, &mut counts, |a, b| a + b);
     let (mut exponents, mut sums) = (vec![0.0; nodes], vec![0.0; nodes]);
     let settle = |side: Range<usize>, sums: &mut [f64], exponents: &mut [f64]| {
         pool(form, side.clone(), sums, |a, b| a + b);
@@ -97,10 +106,13 @@ fn geometric_exponents(form: &Form<Csr>) -> Vec<f64> {
         for i in 0..a.rows() {
             a.row(i).0.iter().for_each(|&j| sums[j as usize] += exponents[n + i]);
         }
-        if settle(0..n, &mut sums, &mut exponents) < tune!("SETTLED", 0.5) {
-            break;
-        }
-    }
+        let mean = roots.iter().map(|&(j, root, weight)| weight * (root + exponents[j])).sum::<f64>() / root_weight.max(1e-300);
+roots.iter().for_each(|&(j, root, weight)| sums[j] += weight * (root - mean));
+if settle(0..n, &mut sums, &mut exponents) < tune!("SETTLED", 0.5) { break; } }
+let left = squares + exponents.iter().zip(&logs).map(|(e, l)| e * l).sum::<f64>();
+if tune!("COUNTS", 0.0) > 0.0 { eprint!("[spread {:.1} {:.1}] ", spread / a.nonzeros() as f64, left / a.nonzeros() as f64); }
+if form.h.is_none() && left > tune!("GEOVAR", 0.3) * spread { exponents.fill(0.0); }
+
     exponents
 }
 
@@ -115,7 +127,11 @@ fn bound_entries(form: &Form<Csr>, factors: &mut [f64]) {
         }
         largest[n + i] = most;
     }
-    pool(form, 0..form.nodes(), &mut largest, larger);
+    if let Some(h) = form.h.as_ref().filter(|_| tune!("HRUIZ", 1.0) > 0.0) {
+let typical = typical_diagonal(h, factors);
+for j in 0..n { largest[j] = larger(largest[j], (h.get(j, j).unwrap_or(0.0) / typical).sqrt() * factors[j]); }
+}
+pool(form, 0..form.nodes(), &mut largest, larger);
     for (factor, &size) in factors.iter_mut().zip(&largest) {
         *factor *= if size > 0.0 { power(-0.5 * log(size)) } else { 1.0 };
     }
@@ -170,7 +186,7 @@ fn normalise(form: &mut Form<Csr>, side: Range<usize>, least: f64, factors: &mut
     let p = tune!("NORM", 2.0);
     let (squares, count) =
         counted.fold((0.0, 0.0), |(sum, count), size| (sum + (size / level).powf(p), count + 1.0));
-    let count = if tune!("ALL", 0.0) > 0.0 { side.len() as f64 } else { count };
+    let count = if tune!("ALL", 1.0) > 0.0 { side.len() as f64 } else { count };
     let typical = power(log(if squares > 0.0 {
         larger(level * (squares / count).powf(1.0 / p), least)
     } else {

@@ -6,7 +6,7 @@ use crate::hsd::{self, Context, Iterate, Pause, Run};
 use crate::presolve::{Presolved, presolve};
 use crate::referee::{Referee, Verdict};
 use crate::standard_form::{Form, FreeVariables};
-use crate::step::{self, Analysis};
+use crate::step::{self, Analysis, Choice};
 use crate::warm::Warm;
 use crate::{
     Error, LinearSolver, Monitor, Outcome, Problem, Profile, Settings, Solution, Unfinished, lift, quadratic,
@@ -132,19 +132,21 @@ impl Workspace {
             context.profile.ordering += context.budget.elapsed() - started;
             built
         };
-        let (mut name, solver) = build(settings.linear_solver, self.analysis.take(), context)?;
+        let (mut name, solver) = build(Choice::Named(settings.linear_solver), self.analysis.take(), context)?;
         let (start, mut cold_iterations) = start.unzip();
         let mut run = Run::new(form, solver, start, referee);
-        let verdict = loop {
+        let mut wary = settings.linear_solver == LinearSolver::Auto && crate::tune::tune!("SWITCH", 1.0) > 0.0;
+let verdict = loop {
             let patience = cold_iterations.map_or(usize::MAX, |cold| cold + WARM_GRACE);
             context.max_iterations = settings.max_iterations.min(patience);
-            let wary = settings.linear_solver == LinearSolver::Auto && name != LinearSolver::Augmented;
+            
             match run.iterate(context, wary) {
                 Pause::Proved(verdict) => break verdict,
                 Pause::Inaccurate | Pause::Ended(Unfinished::Stalled) if wary => {
-                    let (stable, solver) = build(LinearSolver::Augmented, None, context)?;
-                    name = stable;
-                    run.switch(solver);
+                    wary = false;
+if crate::tune::tune!("TRACE", 0.0) > 0.0 { eprintln!("switch"); }
+// If it does not fit in memory, the present solver goes on.
+if let Ok((stable, solver)) = build(Choice::Stablest, None, context) { name = stable; run.switch(solver); }
                 }
                 Pause::Ended(Unfinished::Stalled | Unfinished::IterationLimit)
                     if cold_iterations.is_some() && context.iterations < settings.max_iterations =>

@@ -141,10 +141,11 @@ impl<'a> Run<'a> {
                 Ok(step) => step,
                 Err(reason) => return Pause::Ended(reason),
             };
-            if wary && !(self.search.accuracy.refined <= tune!("WARY", 0.1)) {
+            if wary && !(self.search.accuracy.refined <= tune!("WARY", 3.0)) {
                 return Pause::Inaccurate;
             }
             if !self.advance(step) {
+if tune!("TRACE", 0.0) > 0.0 { eprintln!("no step {step} {:?} {}", self.search.accuracy, self.search.direction.theta); }
                 return Pause::Ended(Unfinished::Stalled);
             }
             context.iterations += 1;
@@ -189,7 +190,7 @@ impl<'a> Run<'a> {
             context.budget.check()?;
             let started = context.budget.elapsed();
             let bare = (tune!("BAREMU", 1e-2) * self.residuals.mu).clamp(tune!("BAREMIN", 1e-12), tune!("BARE", 1e-8));
-            let regularisation = Regularisation { relative: tune!("REL", 1e-15) * self.caution, bare };
+            let regularisation = Regularisation { relative: tune!("REL", 1e-16) * self.caution, bare };
             self.search.newton.solver.factor(&self.scaling, regularisation, context.budget)?;
             context.profile.factor += context.budget.elapsed() - started;
             let Self { form, point, residuals, scaling, .. } = self;

@@ -35,13 +35,13 @@ impl Search {
     /// Finds the direction, given a fresh factor, and returns the step to take along it.
     pub fn run(&mut self, here: Here) -> f64 {
         let is_rough = self.accuracy.raw > tune!("ROUGH", 1.0);
-        self.newton.predict(here, &mut self.trial);
+self.newton.predict(here, &mut self.trial);
         if is_rough {
             self.refiner.refine(here, &mut self.newton, &mut self.trial);
         }
         let affine_step = self.trial.reach(here.scaling).min(1.0);
         let centring =
-            (1.0 - affine_step).powf(tune!("POWER", 3.0)).clamp(tune!("SIGMIN", 1e-6), tune!("SIGMAX", 1.0));
+            (1.0 - affine_step).powf(tune!("POWER", 3.5)).clamp(tune!("SIGMIN", 1e-6), tune!("SIGMAX", 1.0));
         let weight =
             if affine_step < tune!("SHORT", 0.1) { affine_step.powf(tune!("WPOW", 1.0)) } else { 1.0 };
         self.aim(here, centring, weight);
@@ -52,9 +52,9 @@ impl Search {
         self.accuracy = self.refiner.refine(here, &mut self.newton, &mut self.direction);
         self.refiner.settle(here, &mut self.direction);
         let reach = self.direction.reach(here.scaling);
-        let frac = tune!("FRAC", 0.99);
-        let frac = tune!("FRACLO", 0.99) + (frac - tune!("FRACLO", 0.99)) * reach.min(1.0);
-        let frac = frac.max(1.0 - (tune!("FRACK", 1e9) * (1.0 - affine_step)).max(tune!("FRACMIN", 1e-4)));
+        let frac = tune!("FRAC", 0.995);
+        let frac = tune!("FRACLO", 0.9) + (frac - tune!("FRACLO", 0.9)) * reach.min(1.0);
+        let frac = frac.max(1.0 - (tune!("FRACK", 0.1) * (1.0 - affine_step)).max(tune!("FRACMIN", 1e-4)));
         if self.accuracy.refined.is_finite() { (frac * reach).min(1.0) } else { 0.0 }
     }
 

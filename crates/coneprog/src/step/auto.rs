@@ -1,4 +1,58 @@
-use super::*;
-pub fn choose(form: &Form) -> (LinearSolver, (Plan, Pieces)) {
-    (LinearSolver::Augmented, outline(form, LinearSolver::Augmented))
+//! What each solver eliminates, and the automatic choice.
+
+use super::pieces::{Pieces, Wide};
+use super::plan::{Eliminate, Plan};
+use crate::LinearSolver;
+use crate::standard_form::Form;
+
+/// A request for a step solver.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Choice {
+    Named(LinearSolver),
+    /// `augmented` with nothing eliminated by formula, so that no Θ is inverted and no row is squared.
+    Stablest,
+}
+
+/// A solver, and what it would eliminate and assemble.
+pub struct Outline {
+    pub solver: LinearSolver,
+    pub wide: Wide,
+    pub plan: Plan,
+    pub pieces: Pieces,
+}
+
+impl Outline {
+    /// This takes linear time: no candidate is ordered or analysed.
+    pub fn of(form: &Form, choice: Choice) -> Self {
+        let with = |solver, eliminate, wide| {
+            let plan = Plan::new(form, eliminate);
+            Self { solver, wide, pieces: Pieces::new(&plan, &form.cones, wide), plan }
+        };
+        let Choice::Named(named) = choice else {
+            return with(LinearSolver::Augmented, Eliminate::Nothing, Wide::Bordered);
+        };
+        match named {
+            LinearSolver::Normal => with(named, Eliminate::Variables, Wide::Stay),
+            LinearSolver::NormalDense => with(named, Eliminate::Variables, Wide::AllDense),
+            LinearSolver::Schur | LinearSolver::ProdChol => with(named, Eliminate::Variables, Wide::Outside),
+            LinearSolver::Augmented | LinearSolver::Auto => {
+                let mut cheapest = with(LinearSolver::Augmented, Eliminate::Cheapest, Wide::Bordered);
+                if cheapest.pieces.is_wasteful(&cheapest.plan, &form.cones) {
+                    cheapest = with(LinearSolver::Augmented, Eliminate::Narrow, Wide::Bordered);
+                }
+                if named == LinearSolver::Auto && cheapest.is_sparse_normal() {
+                    (cheapest.solver, cheapest.wide) = (LinearSolver::ProdChol, Wide::Outside);
+                }
+                cheapest
+            }
+        }
+    }
+
+    /// Whether the cheapest elimination took every variable, and left sparse normal equations. With terms,
+    /// bordering is cheaper than the product form: a term then costs its nonzeros and not every row.
+    fn is_sparse_normal(&self) -> bool {
+        let size = self.plan.kept.len();
+        let is_dense = self.pieces.groups.iter().any(|group| 2 * group.members.len() > size);
+        size > 0 && self.plan.kept_variables == 0 && self.pieces.terms.is_empty() && !is_dense
+    }
 }

@@ -135,8 +135,4 @@ impl ConeCliques {
         }
         slots
     }
-
-    pub fn bytes(&self) -> usize {
-        16 * (self.headers.len() + self.entries.len()) + 8 * self.grams.len()
-    }
 }

@@ -103,10 +103,6 @@ impl<M: Middle> StepSolver for Factored<M> {
         (factor + update, solve + middle)
     }
 
-    fn bytes(&self) -> usize {
-        self.reduced.bytes()
-    }
-
     fn into_analysis(self: Box<Self>) -> Analysis {
         self.reduced.analysis
     }

@@ -200,8 +200,4 @@ impl DenseSum {
     pub fn work(&self) -> usize {
         pairs(self.members.len()) * self.weights.len()
     }
-
-    pub fn bytes(&self) -> usize {
-        8 * (self.panel.len() + pairs(self.members.len()) * (3 + self.tails.len()))
-    }
 }

@@ -20,6 +20,7 @@ mod prodchol;
 mod reduced;
 mod schur;
 
+pub use auto::Choice;
 pub use reduced::{Analysis, Regularisation};
 
 use crate::budget::Budget;
@@ -28,8 +29,8 @@ use crate::linalg::ldl::pairs;
 use crate::standard_form::Form;
 use crate::{Error, LinearSolver, Unfinished};
 use factored::{Diagonal, Factored};
-use pieces::{Pieces, Wide};
-use plan::{Eliminate, Plan};
+use pieces::Wide;
+use auto::Outline;
 use prodchol::ProductForm;
 use reduced::Reduced;
 use schur::Schur;
@@ -64,8 +65,6 @@ pub trait StepSolver {
     /// About what a factorisation and a solve cost, in indexed multiply-adds.
     fn work(&self) -> (f64, f64);
 
-    fn bytes(&self) -> usize;
-
     fn into_analysis(self: Box<Self>) -> Analysis;
 }
 
@@ -73,14 +72,11 @@ pub trait StepSolver {
 /// solvers need a form whose variables all have a positive diagonal and whose H is diagonal.
 pub fn build(
     form: &Form,
-    named: LinearSolver,
+    choice: Choice,
     cached: Option<Analysis>,
     (budget, held): (&Budget, f64),
 ) -> Result<(LinearSolver, Box<dyn StepSolver>), Error> {
-    let (solver, (plan, pieces)) = match named {
-        LinearSolver::Auto => auto::choose(form),
-        _ => (named, outline(form, named)),
-    };
+    let Outline { solver, wide, plan, pieces } = Outline::of(form, choice);
     if matches!(solver, LinearSolver::Normal | LinearSolver::NormalDense) {
         let needed =
             BYTES_PER_DENSE_ENTRY * pairs(pieces.cliques(&plan).map(<[u32]>::len).max().unwrap_or(0)) as f64;
@@ -88,9 +84,9 @@ pub fn build(
             return Err(Error::UnsuitableSolver { solver, needed: needed as u64 });
         }
     }
-    let terms = if wide(solver) == Wide::Outside { pieces.terms.len() } else { 0 };
+    let terms = if wide == Wide::Outside { pieces.terms.len() } else { 0 };
     let held = held + 24.0 * (terms * plan.kept.len()) as f64;
-    let reduced = Reduced::new(form, (plan, pieces), wide(solver), cached, (budget, held))?;
+    let reduced = Reduced::new(form, (plan, pieces), wide, cached, (budget, held))?;
     let size = reduced.size();
     let built: Box<dyn StepSolver> = match solver {
         LinearSolver::Schur if terms > 0 => Box::new(Factored::new(reduced, Schur::new(size, terms))),
@@ -100,25 +96,6 @@ pub fn build(
         _ => Box::new(Factored::new(reduced, Diagonal)),
     };
     Ok((solver, built))
-}
-
-fn wide(solver: LinearSolver) -> Wide {
-    match solver {
-        LinearSolver::Auto | LinearSolver::Augmented => Wide::Bordered,
-        LinearSolver::Normal => Wide::Stay,
-        LinearSolver::NormalDense => Wide::AllDense,
-        LinearSolver::Schur | LinearSolver::ProdChol => Wide::Outside,
-    }
-}
-
-/// What a solver would eliminate and assemble. This takes linear time.
-fn outline(form: &Form, solver: LinearSolver) -> (Plan, Pieces) {
-    let plan = Plan::new(
-        form,
-        if solver == LinearSolver::Augmented { Eliminate::Cheapest } else { Eliminate::Variables },
-    );
-    let pieces = Pieces::new(&plan, &form.cones, wide(solver));
-    (plan, pieces)
 }
 
 #[cfg(test)]

@@ -4,11 +4,12 @@
 //! Θ if it is kept. Either is a clique on the cone's neighbours, or else is *split* into its rows' outer
 //! products and two *terms* of rank one, which stay out of the sparse matrix.
 
-use super::plan::Plan;
+use super::plan::{NARROW, Plan};
+use crate::linalg::dense::PRODUCT_SPEED;
 use crate::cones::Cones;
 use crate::linalg::ldl::pairs;
 use crate::lists::{Lists, NONE};
-use crate::tune::tune;
+
 use std::cmp::Reverse;
 
 /// A narrower clique is never worth a dense kernel.
@@ -23,6 +24,9 @@ const LARGEST_EXPLICIT: usize = 5;
 
 /// The most terms to keep outside the factor: their cost grows with the square of their number.
 const MOST_TERMS: usize = 400;
+
+/// An outlier is this many times as wide as the pieces below it.
+const OUTLIER: usize = 4;
 
 /// What becomes of wide cliques.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -80,7 +84,7 @@ impl Pieces {
             let own = || plan.rows_of(cone).map(|row| pairs(plan.rows.matrix.span(row).len())).sum::<usize>();
             let split = match wide {
                 Wide::Bordered if !plan.is_eliminated(cone) => width > LARGEST_EXPLICIT,
-                Wide::Bordered => width > tune!("SPLIT", 30.0) as usize && pairs(width) > 2 * own(),
+                Wide::Bordered => width > NARROWEST_SPLIT && pairs(width) > 2 * own(),
                 _ => width > widest,
             };
             if split {
@@ -144,19 +148,51 @@ impl Pieces {
     }
 
     /// The width above which a piece is cheaper as a term. A term costs some ten passes over all the
-    /// nodes, and a clique at least its entries. Where many pieces are wide, only the outliers count.
+    /// nodes, and a clique at least its entries. A few pieces far wider than the rest count sooner, since
+    /// they would join all the narrow ones; where many are wide, only the outliers count.
     fn widest_inside(&self, plan: &Plan) -> usize {
         let size = plan.kept.len();
-        let widest = ((20.0 * size as f64).sqrt() as usize).max(NARROWEST_SPLIT);
-        let rows = plan.rows.matrix.lengths().map(|length| length as usize);
-        let mut widths: Vec<usize> =
-            rows.chain(self.supports.iter().map(<[u32]>::len)).filter(|&width| width > widest).collect();
         let most = (size / 4).min(MOST_TERMS);
-        if widths.len() <= most {
-            widest
-        } else {
-            2 * *widths.select_nth_unstable_by_key(most, |&width| Reverse(width)).1
+        let above = |entries: usize| entries.isqrt().max(NARROWEST_SPLIT);
+        let rows = plan.rows.matrix.lengths().map(|length| length as usize);
+        let all = rows.chain(self.supports.iter().map(<[u32]>::len));
+        let mut widths: Vec<usize> = all.filter(|&width| OUTLIER * width > above(size)).collect();
+        widths.sort_unstable_by_key(|&width| Reverse(width));
+        let widest = match widths.get(most) {
+            Some(&width) if width > above(20 * size) => 2 * width,
+            _ => above(20 * size),
+        };
+        let next = |rank: usize| widths.get(rank + 1).map_or(0, |&width| width);
+        let is_gap = |&rank: &usize| widths[rank] > above(size).max(OUTLIER * next(rank));
+        (0..widths.len().min(most / 4)).rfind(is_gap).map_or(widest, |rank| widest.min(widths[rank] - 1))
+    }
+
+    /// Whether the wide pieces cost far more than dense products of their own size would. They do where
+    /// they share most nodes but each has one of its own, as in a sum of norms.
+    pub fn is_wasteful(&self, plan: &Plan, cones: &Cones) -> bool {
+        let depth = |piece: Piece| match piece {
+            Piece::Row(_) => 1,
+            Piece::Cone(cone) => cones.lorentz[cone as usize].size() + 2,
+        };
+        let wide = |piece: Piece| Some(self.support(plan, piece).len()).filter(|&width| width > NARROW);
+        let (mut cost, mut ideal) = (0.0, 0.0);
+        let mut count = |piece: Piece, group: Option<usize>| {
+            let Some(width) = wide(piece) else { return };
+            let product = |size: usize, depth: usize| (pairs(size) * depth) as f64 / PRODUCT_SPEED;
+            let alone = pairs(width) as f64;
+            ideal += product(width, depth(piece)) + (20 * width) as f64;
+            cost += match (piece, group) {
+                (_, None) => alone,
+                (Piece::Row(_), Some(size)) => product(size, 1).min(alone),
+                (Piece::Cone(_), Some(size)) => product(size, depth(piece)),
+            };
+        };
+        self.rows.iter().for_each(|&row| count(Piece::Row(row), None));
+        self.cones.iter().for_each(|&cone| count(Piece::Cone(cone), None));
+        for group in &self.groups {
+            group.pieces.iter().for_each(|&piece| count(piece, Some(group.members.len())));
         }
+        cost > crate::tune::tune!("WASTE", 1.5) * ideal + 10.0 * plan.kept.len() as f64
     }
 
     /// One group for all, if they would fill it anyway; else a piece joins a wider one that covers it.

@@ -8,10 +8,16 @@ use crate::cones::Placed;
 use crate::linalg::operator::Operator;
 use crate::lists::{Lists, NONE};
 use crate::standard_form::Form;
-use crate::tune::tune;
+
 
 /// A block with this few neighbours is worth eliminating whatever they are.
 const FEW_NEIGHBOURS: usize = 10;
+
+/// A wider one may add this many edges for each that its neighbours have.
+const CHEAP_FILL: usize = 3;
+
+/// The most neighbours of a narrow block.
+pub const NARROW: usize = 20;
 
 /// Which blocks to eliminate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -20,6 +26,9 @@ pub enum Eliminate {
     Variables,
     /// Those that a minimum-degree ordering would take first.
     Cheapest,
+/// The cheapest of those with few neighbours.
+Narrow,
+Nothing,
 }
 
 pub struct Leaf {
@@ -64,6 +73,8 @@ struct Graph<'a> {
     columns: Csr,
     roles: Vec<Role>,
     degrees: Vec<u32>,
+/// The most neighbours of a cheap block.
+widest: usize,
 }
 
 impl Graph<'_> {
@@ -84,8 +95,7 @@ impl Graph<'_> {
     /// Whether the clique on these neighbours adds about as many edges as they have already.
     fn is_cheap(&self, neighbours: impl Iterator<Item = usize>, count: usize) -> bool {
         let present = || neighbours.map(|other| (self.degrees[other] as usize).min(count)).sum::<usize>();
-        count <= FEW_NEIGHBOURS
-            || (count * (count - FEW_NEIGHBOURS)) as f64 <= tune!("CHEAP", 3.0) * present() as f64
+        count <= FEW_NEIGHBOURS || count <= self.widest && count * (count - FEW_NEIGHBOURS) <= CHEAP_FILL * present()
     }
 
     fn eliminate(&mut self, node: usize) {
@@ -107,7 +117,8 @@ impl Plan {
         let (n, nodes) = (form.variables, form.nodes());
         let columns = form.a.matrix.transposed();
         let lengths = columns.lengths().chain(form.a.matrix.lengths());
-        let mut graph = Graph { form, degrees: lengths.collect(), columns, roles: vec![Role::Kept; nodes] };
+        let widest = if eliminate == Eliminate::Narrow { NARROW } else { usize::MAX };
+let mut graph = Graph { form, degrees: lengths.collect(), columns, roles: vec![Role::Kept; nodes], widest };
         let mut positive = vec![false; nodes];
         positive[form.cones.nodes.clone()].fill(true);
         if let Some(h) = &form.h {
@@ -122,7 +133,7 @@ impl Plan {
         form.cones.lorentz.iter().flat_map(|cone| cone.nodes()).for_each(|node| single[node] = false);
 
         let leaves = fold_leaves(&mut graph, &single, &mut positive);
-        let side = if eliminate == Eliminate::Variables { n } else { nodes };
+        let side = match eliminate { Eliminate::Variables => n, Eliminate::Cheapest | Eliminate::Narrow => nodes, Eliminate::Nothing => 0 };
         let cones = eliminate_cones(&mut graph, side, eliminate);
         let most = graph.degrees[..side].iter().max().map_or(0, |&most| most as usize);
         let by_degree = Lists::grouped(most + 1, |groups| {
@@ -224,8 +235,7 @@ fn eliminate_cones(graph: &mut Graph, side: usize, eliminate: Eliminate) -> Vec<
         if cone.nodes().any(|node| graph.roles[node] != Role::Kept) {
             continue;
         }
-        if eliminate == Eliminate::Cheapest
-            && cone.nodes().map(|node| graph.degrees[node] as usize).sum::<usize>() > FEW_NEIGHBOURS
+        if eliminate != Eliminate::Variables && cone.nodes().map(|node| graph.degrees[node] as usize).sum::<usize>() > FEW_NEIGHBOURS
         {
             neighbours.clear();
             for other in cone.nodes().flat_map(|node| graph.neighbours(node)) {

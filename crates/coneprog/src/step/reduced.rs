@@ -345,11 +345,6 @@ self.analysis.ldl.factor(if is_definite { 0.0 } else { regularisation.relative *
             / crate::linalg::dense::PRODUCT_SPEED;
         (factor + products + self.analysis.slots.cliques.len() as f64, solve + 2.0 * self.plan.rows.work())
     }
-
-    pub fn bytes(&self) -> usize {
-        let groups: usize = self.groups.iter().map(DenseSum::bytes).sum();
-        self.analysis.bytes() + self.plan.rows.bytes() + self.cones.bytes() + groups + 16 * self.fixed.len()
-    }
 }
 
 /// Each kept node's later neighbours, the border's nodes included, and the values of those that are kept.

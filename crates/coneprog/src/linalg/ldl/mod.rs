@@ -11,6 +11,7 @@
 //! Pivots keep their place, and their signs are known beforehand. Work is cut into pieces that do
 //! not depend on the number of threads, so neither do the factor's bits.
 
+mod batch;
 mod numeric;
 mod panel;
 mod pattern;

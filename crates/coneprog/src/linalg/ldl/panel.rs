@@ -1,5 +1,6 @@
 //! The dense kernels of one supernode: gather the updates of earlier ones, then factorise.
 
+use super::batch::Batch;
 use super::numeric::TILE;
 use super::symbolic::{Layout, WIDEST};
 use crate::linalg::simd::{Lanes, WIDE, axpy, vectorized};
@@ -74,6 +75,7 @@ pub struct Scratch {
     /// Rows of L times D.
     scaled: Vec<f64>,
     product: Vec<f64>,
+batch: Batch,
 }
 
 impl Scratch {
@@ -86,6 +88,7 @@ impl Scratch {
             targets: vec![0; height],
             scaled: vec![0.0; width * width],
             product: vec![0.0; height * width],
+batch: Batch::new(height, width),
         }
     }
 }
@@ -127,24 +130,20 @@ pub fn gather<'a>(
             count: columns.len(),
             first,
         };
-        if source.width >= DEEP && source.width * update.height * update.count >= LARGE_PRODUCT {
+        if Batch::suits(&update, &tile) {
+scratch.batch.add(&update, &scratch.targets, tile.as_mut());
+} else if source.width >= DEEP && source.width * update.height * update.count >= LARGE_PRODUCT {
             update.large(tile.as_mut(), scratch);
         } else {
             vectorized!(update.small(tile.as_mut(), scratch));
-        }
-    }
+}
+}
+scratch.batch.flush(tile);
 }
 
 /// L[top..][..height] · D · L[left..][..count]' of one source, whose rows from `left` on are
 /// columns of a tile that starts at column `first`.
-struct Update<'a> {
-    source: &'a Source<'a>,
-    top: usize,
-    height: usize,
-    left: usize,
-    count: usize,
-    first: usize,
-}
+pub struct Update<'a> { pub source: &'a Source<'a>, pub top: usize, pub height: usize, pub left: usize, pub count: usize, pub first: usize, }
 
 impl Update<'_> {
     /// Subtracts column `j` of the product, from the diagonal down.
