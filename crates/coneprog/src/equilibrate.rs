@@ -59,7 +59,8 @@ pub fn equilibrate(form: &mut Form<Csr>) -> Units {
 
 /// Gives all the nodes of each cone among `nodes` the fold of their values.
 fn pool(form: &Form<Csr>, nodes: Range<usize>, values: &mut [f64], fold: impl Fn(f64, f64) -> f64) {
-    for cone in form.cones.lorentz.iter().filter(|cone| nodes.contains(&cone.node(0))) {
+    let tied = form.cones.lorentz.iter().filter(|&&cone| Some(cone) != form.cones.free);
+    for cone in tied.filter(|cone| nodes.contains(&cone.node(0))) {
         let pooled = cone.nodes().map(|node| values[node]).fold(0.0, &fold);
         cone.nodes().for_each(|node| values[node] = pooled);
     }
@@ -73,21 +74,23 @@ fn geometric_exponents(form: &Form<Csr>) -> Vec<f64> {
         let mut sum = 0.0;
         for (j, value) in a.entries(i) {
             sum += log(value);
-squares += log(value) * log(value);
+            squares += log(value) * log(value);
             logs[j] += log(value);
             counts[j] += 1.0;
         }
         (counts[n + i], logs[n + i]) = (a.span(i).len() as f64, sum);
     }
     let total: f64 = logs[n..].iter().sum();
-let spread = squares - total * total / a.nonzeros().max(1) as f64;
-// A diagonal entry of H is the square of one in its factor, whose rows all share one exponent.
-let roots: Vec<(usize, f64)> = form.h.iter().flat_map(|h| (0..n).filter_map(|j| Some((j, 0.5 * log(h.get(j, j)?))))).collect();
-let weight = |j: usize, counts: &[f64]| tune!("HW", 1.0) * counts[j].max(1.0);
-let roots: Vec<(usize, f64, f64)> = roots.into_iter().map(|(j, root)| (j, root, weight(j, &counts))).collect();
-roots.iter().for_each(|&(j, _, weight)| counts[j] += weight);
-let root_weight: f64 = roots.iter().map(|root| root.2).sum();
-pool(form, 0..nodes, &mut counts, |a, b| a + b);
+    let spread = squares - total * total / a.nonzeros().max(1) as f64;
+    // A diagonal entry of H is the square of one in its factor, whose rows all share one exponent.
+    let roots: Vec<(usize, f64)> =
+        form.h.iter().flat_map(|h| (0..n).filter_map(|j| Some((j, 0.5 * log(h.get(j, j)?))))).collect();
+    let weight = |j: usize, counts: &[f64]| tune!("HW", 1.0) * counts[j].max(1.0);
+    let roots: Vec<(usize, f64, f64)> =
+        roots.into_iter().map(|(j, root)| (j, root, weight(j, &counts))).collect();
+    roots.iter().for_each(|&(j, _, weight)| counts[j] += weight);
+    let root_weight: f64 = roots.iter().map(|root| root.2).sum();
+    pool(form, 0..nodes, &mut counts, |a, b| a + b);
     let (mut exponents, mut sums) = (vec![0.0; nodes], vec![0.0; nodes]);
     let settle = |side: Range<usize>, sums: &mut [f64], exponents: &mut [f64]| {
         pool(form, side.clone(), sums, |a, b| a + b);
@@ -106,12 +109,20 @@ pool(form, 0..nodes, &mut counts, |a, b| a + b);
         for i in 0..a.rows() {
             a.row(i).0.iter().for_each(|&j| sums[j as usize] += exponents[n + i]);
         }
-        let mean = roots.iter().map(|&(j, root, weight)| weight * (root + exponents[j])).sum::<f64>() / root_weight.max(1e-300);
-roots.iter().for_each(|&(j, root, weight)| sums[j] += weight * (root - mean));
-if settle(0..n, &mut sums, &mut exponents) < tune!("SETTLED", 0.5) { break; } }
-let left = squares + exponents.iter().zip(&logs).map(|(e, l)| e * l).sum::<f64>();
-if tune!("COUNTS", 0.0) > 0.0 { eprint!("[spread {:.1} {:.1}] ", spread / a.nonzeros() as f64, left / a.nonzeros() as f64); }
-if form.h.is_none() && left > tune!("GEOVAR", 0.3) * spread { exponents.fill(0.0); }
+        let mean = roots.iter().map(|&(j, root, weight)| weight * (root + exponents[j])).sum::<f64>()
+            / root_weight.max(1e-300);
+        roots.iter().for_each(|&(j, root, weight)| sums[j] += weight * (root - mean));
+        if settle(0..n, &mut sums, &mut exponents) < tune!("SETTLED", 0.5) {
+            break;
+        }
+    }
+    let left = squares + exponents.iter().zip(&logs).map(|(e, l)| e * l).sum::<f64>();
+    if tune!("COUNTS", 0.0) > 0.0 {
+        eprint!("[spread {:.1} {:.1}] ", spread / a.nonzeros() as f64, left / a.nonzeros() as f64);
+    }
+    if form.h.is_none() && left > tune!("GEOVAR", 0.3) * spread {
+        exponents.fill(0.0);
+    }
 
     exponents
 }
@@ -128,10 +139,12 @@ fn bound_entries(form: &Form<Csr>, factors: &mut [f64]) {
         largest[n + i] = most;
     }
     if let Some(h) = form.h.as_ref().filter(|_| tune!("HRUIZ", 1.0) > 0.0) {
-let typical = typical_diagonal(h, factors);
-for j in 0..n { largest[j] = larger(largest[j], (h.get(j, j).unwrap_or(0.0) / typical).sqrt() * factors[j]); }
-}
-pool(form, 0..form.nodes(), &mut largest, larger);
+        let typical = typical_diagonal(h, factors);
+        for j in 0..n {
+            largest[j] = larger(largest[j], (h.get(j, j).unwrap_or(0.0) / typical).sqrt() * factors[j]);
+        }
+    }
+    pool(form, 0..form.nodes(), &mut largest, larger);
     for (factor, &size) in factors.iter_mut().zip(&largest) {
         *factor *= if size > 0.0 { power(-0.5 * log(size)) } else { 1.0 };
     }

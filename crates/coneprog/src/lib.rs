@@ -14,6 +14,7 @@ mod presolve;
 mod problem;
 pub mod quadratic;
 mod referee;
+mod rescue;
 mod settings;
 mod solution;
 mod sparse;

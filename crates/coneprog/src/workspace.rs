@@ -10,6 +10,7 @@ use crate::step::{self, Analysis, Choice};
 use crate::warm::Warm;
 use crate::{
     Error, LinearSolver, Monitor, Outcome, Problem, Profile, Settings, Solution, Unfinished, lift, quadratic,
+    rescue,
 };
 use std::borrow::Cow;
 
@@ -37,15 +38,9 @@ impl Workspace {
         let mut context =
             Context { budget: &budget, monitor, iterations: 0, max_iterations, reported: 0, profile };
         let (mut verdict, linear_solver) = self.decide(problem, settings, &mut context)?;
-        // A problem can have a ray and yet no feasible point; "infeasible" is then the useful verdict.
-        if let Outcome::Unbounded(_) = verdict.outcome {
-            let constraints = Problem { f: vec![0.0; problem.f.len()], h: None, ..problem.clone() };
-            if let Ok((found, _)) = Self::default().decide(&constraints, settings, &mut context)
-                && let Outcome::Infeasible(_) = found.outcome
-            {
-                verdict = found;
-            }
-        }
+        verdict = rescue::reconsider(problem, settings, verdict, &mut |simpler| {
+            Self::default().decide(simpler, settings, &mut context).ok().map(|(found, _)| found.outcome)
+        });
         let (Context { iterations, mut profile, .. }, time) = (context, budget.elapsed());
         profile.cones =
             (time - profile.presolve - profile.ordering - profile.factor - profile.solve - profile.check)
@@ -135,18 +130,24 @@ impl Workspace {
         let (mut name, solver) = build(Choice::Named(settings.linear_solver), self.analysis.take(), context)?;
         let (start, mut cold_iterations) = start.unzip();
         let mut run = Run::new(form, solver, start, referee);
-        let mut wary = settings.linear_solver == LinearSolver::Auto && crate::tune::tune!("SWITCH", 1.0) > 0.0;
-let verdict = loop {
+        let mut wary =
+            settings.linear_solver == LinearSolver::Auto && crate::tune::tune!("SWITCH", 1.0) > 0.0;
+        let verdict = loop {
             let patience = cold_iterations.map_or(usize::MAX, |cold| cold + WARM_GRACE);
             context.max_iterations = settings.max_iterations.min(patience);
-            
+
             match run.iterate(context, wary) {
                 Pause::Proved(verdict) => break verdict,
                 Pause::Inaccurate | Pause::Ended(Unfinished::Stalled) if wary => {
                     wary = false;
-if crate::tune::tune!("TRACE", 0.0) > 0.0 { eprintln!("switch"); }
-// If it does not fit in memory, the present solver goes on.
-if let Ok((stable, solver)) = build(Choice::Stablest, None, context) { name = stable; run.switch(solver); }
+                    if crate::tune::tune!("TRACE", 0.0) > 0.0 {
+                        eprintln!("switch");
+                    }
+                    // If it does not fit in memory, the present solver goes on.
+                    if let Ok((stable, solver)) = build(Choice::Stablest, None, context) {
+                        name = stable;
+                        run.switch(solver);
+                    }
                 }
                 Pause::Ended(Unfinished::Stalled | Unfinished::IterationLimit)
                     if cold_iterations.is_some() && context.iterations < settings.max_iterations =>

@@ -90,6 +90,8 @@ pub struct Cones {
     batches: Vec<Batch>,
     /// All the nodes that lie in some cone.
     pub nodes: Range<usize>,
+    /// The cone that holds the free variables. Its head is in no row, so each entry may have its own unit.
+    pub free: Option<Placed>,
 }
 
 impl Cones {

@@ -75,9 +75,8 @@ pub struct Run<'a> {
     step: f64,
     /// μ when the residual was last computed anew.
     fresh_mu: f64,
-/// By how much the regularisation has been raised.
-caution: f64,
-
+    /// By how much the regularisation has been raised.
+    stiffness: f64,
 }
 
 impl<'a> Run<'a> {
@@ -114,7 +113,9 @@ impl<'a> Run<'a> {
             standing,
             best,
             spare: centre,
-            step: 0.0, fresh_mu, caution: 1.0,
+            step: 0.0,
+            fresh_mu,
+            stiffness: 1.0,
         }
     }
 
@@ -137,15 +138,17 @@ impl<'a> Run<'a> {
             if self.rules.has_stalled(&self.standing) {
                 return Pause::Ended(Unfinished::Stalled);
             }
-            let step = match self.find_step(context) {
+            let step = match self.find_step(context, wary) {
                 Ok(step) => step,
                 Err(reason) => return Pause::Ended(reason),
             };
-            if wary && !(self.search.accuracy.refined <= tune!("WARY", 3.0)) {
+            if wary && self.search.accuracy.refined > tune!("WARY", 3.0) {
                 return Pause::Inaccurate;
             }
             if !self.advance(step) {
-if tune!("TRACE", 0.0) > 0.0 { eprintln!("no step {step} {:?} {}", self.search.accuracy, self.search.direction.theta); }
+                if tune!("TRACE", 0.0) > 0.0 {
+                    eprintln!("no step {step} {:?} {}", self.search.accuracy, self.search.direction.theta);
+                }
                 return Pause::Ended(Unfinished::Stalled);
             }
             context.iterations += 1;
@@ -183,27 +186,26 @@ if tune!("TRACE", 0.0) > 0.0 { eprintln!("no step {step} {:?} {}", self.search.a
         context.monitor.iteration(&Iteration { iteration, step: self.step, time, ..self.standing.figures })
     }
 
-    /// Factorises and searches; again with more regularisation if the factor broke down.
-    fn find_step(&mut self, context: &mut Context) -> Result<f64, Unfinished> {
-        let mut step = 0.0;
-        for _ in 0..tune!("TRIES", 3.0) as usize {
+    /// Factorises and searches. If a pivot breaks down, a run that is not `wary` tries more regularisation.
+    fn find_step(&mut self, context: &mut Context, wary: bool) -> Result<f64, Unfinished> {
+        let Self { form, point, residuals, scaling, search, stiffness, .. } = self;
+        let bare = (tune!("BAREMU", 1e-2) * residuals.mu).clamp(tune!("BAREMIN", 1e-12), tune!("BARE", 1e-8));
+        loop {
             context.budget.check()?;
             let started = context.budget.elapsed();
-            let bare = (tune!("BAREMU", 1e-2) * self.residuals.mu).clamp(tune!("BAREMIN", 1e-12), tune!("BARE", 1e-8));
-            let regularisation = Regularisation { relative: tune!("REL", 1e-16) * self.caution, bare };
-            self.search.newton.solver.factor(&self.scaling, regularisation, context.budget)?;
+            let regularisation =
+                Regularisation { relative: *stiffness * tune!("REL", 1e-16), bare: *stiffness * bare };
+            search.newton.solver.factor(scaling, regularisation, context.budget)?;
             context.profile.factor += context.budget.elapsed() - started;
-            let Self { form, point, residuals, scaling, .. } = self;
-            step = self.search.run(Here { form, point, residuals, scaling });
-            context.profile.solve += std::mem::take(&mut self.search.newton.seconds);
-            let a = self.search.accuracy;
-            if a.refined <= tune!("BROKEN", 1.0) || a.raw <= tune!("BROKENRAW", 1e2) || self.caution > tune!("CAUTMAX", 1e3) {
-                break;
+            let step = search.run(Here { form, point, residuals, scaling });
+            context.profile.solve += std::mem::take(&mut search.newton.seconds);
+            if wary || search.accuracy.refined <= tune!("BROKEN", 1e4) || *stiffness >= tune!("STIFFEST", 1e5)
+            {
+                *stiffness = (*stiffness / tune!("STIFFEN", 30.0)).max(1.0);
+                return Ok(step);
             }
-            if tune!("TRACE", 0.0) > 0.0 { eprintln!("   retry {a:?}"); }
-            self.caution *= tune!("CAUT", 10.0);
+            *stiffness *= tune!("STIFFEN", 30.0);
         }
-        Ok(step)
     }
 
     /// Takes the step, or as much of it as stays inside the cones, and tells whether that was any.
@@ -221,7 +223,7 @@ if tune!("TRACE", 0.0) > 0.0 { eprintln!("no step {step} {:?} {}", self.search.a
             step *= BACKTRACK;
         }
         std::mem::swap(&mut self.point, &mut self.spare);
-        if self.standing.merit < self.best.1.merit {
+        if self.standing.merit <= self.best.1.merit {
             std::mem::swap(&mut self.best.0, &mut self.spare);
             self.best.1 = self.standing;
         }

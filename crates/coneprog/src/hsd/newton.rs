@@ -76,11 +76,22 @@ pub struct Newton {
     p: Vec<f64>,
     denominator: f64,
     rhs: Vec<f64>,
+    /// While τ vanishes: r_g, and in `gradient` that of −r_g, which is q + 2Hx/τ.
+    gap: Option<f64>,
+    gradient: Vec<f64>,
 }
 
 impl Newton {
     pub fn new(solver: Box<dyn StepSolver>, nodes: usize) -> Self {
-        Self { solver, seconds: 0.0, p: vec![0.0; nodes], denominator: 1.0, rhs: vec![0.0; nodes] }
+        Self {
+            solver,
+            seconds: 0.0,
+            p: vec![0.0; nodes],
+            denominator: 1.0,
+            rhs: vec![0.0; nodes],
+            gap: None,
+            gradient: Vec::new(),
+        }
     }
 
     /// Finds the affine direction, and p with it. This comes first after each factorisation.
@@ -90,14 +101,23 @@ impl Newton {
         vectorized!(for ((of_p, of_d), (r, v)) in sides.zip(residuals.r.iter().zip(&point.v)) {
             (*of_p, *of_d) = (r + 2.0 * v, -r - v);
         });
+        // As τ vanishes du does too, but d tends to u. Solving for p − u = N⁻¹qτ then keeps the factor's
+        // errors, which multiply the solution, as small as du.
+        let from_q = point.tau < crate::tune::tune!("FROMQ", 1.0) * point.kappa;
+        if from_q {
+            self.rhs.iter_mut().zip(&here.form.q).for_each(|(rhs, q)| *rhs = point.tau * q);
+        }
         let started = Instant::now();
         let of_p = System { rhs: &mut self.rhs, solution: &mut self.p };
         self.solver.solve_pair(scaling, [of_p, System { rhs: &mut affine.target, solution: &mut affine.d }]);
         self.seconds += started.elapsed().as_secs_f64();
 
         let tau_kappa = point.tau * point.kappa;
-        self.denominator = vectorized!(dot(&residuals.r, &self.p)) + residuals.products;
-        if self.denominator < LEAST_DENOMINATOR * residuals.products {
+        self.gap = from_q.then(|| self.linearise_gap(here));
+        if !from_q {
+            self.denominator = vectorized!(dot(&residuals.r, &self.p)) + residuals.products;
+        }
+        if !from_q && self.denominator < LEAST_DENOMINATOR * residuals.products {
             scaling.apply(Map::Scale, &self.p, &mut affine.scaled_u);
             let squares =
                 reduce(&scaling.lambda, &affine.scaled_u, |a, b| (a - b) * (a - b), |sum, term| sum + term);
@@ -109,8 +129,24 @@ impl Newton {
             affine.target.iter_mut().zip(&scaling.lambda).for_each(|(target, lambda)| *target = -lambda)
         );
         (affine.eta, affine.tau_target) = (1.0, -tau_kappa);
-        affine.theta = self.couple(here, 0.0, &mut affine.d);
+        affine.theta = self.couple(here, self.gap.map_or(0.0, |gap| -point.kappa - gap), &mut affine.d);
         affine.complete(here);
+    }
+
+    /// Given N⁻¹qτ in p, sets θ's denominator from the gap's own equation, completes p, and returns r_g.
+    fn linearise_gap(&mut self, Here { form, point, residuals, .. }: Here) -> f64 {
+        self.gradient.clone_from(&form.q);
+        let mut curvature = 0.0;
+        if let Some(h) = &form.h {
+            for (j, entry) in self.gradient[..form.variables].iter_mut().enumerate() {
+                let slope = h.row_dots(j, [&point.u[..form.variables]])[0] / point.tau;
+                *entry += 2.0 * slope;
+                curvature += point.u[j] * slope;
+            }
+        }
+        self.denominator = point.kappa + larger(0.0, curvature + vectorized!(dot(&self.gradient, &self.p)));
+        vectorized!(axpy(&mut self.p, 1.0, &point.u));
+        -residuals.x.qu - residuals.y.qu - curvature - point.kappa
     }
 
     /// Finds the direction for the targets that `direction` holds.
@@ -122,7 +158,10 @@ impl Newton {
             axpy(&mut self.rhs, -direction.eta, &residuals.r);
             dot(&scaling.lambda, &direction.target)
         });
-        let constant = direction.eta * residuals.products + aimed + direction.tau_target;
+        let constant = match self.gap {
+            Some(gap) => direction.tau_target / here.point.tau - direction.eta * gap,
+            None => direction.eta * residuals.products + aimed + direction.tau_target,
+        };
         direction.theta = self.solve_rhs(here, constant, &mut direction.d);
         direction.complete(here);
     }
@@ -147,7 +186,9 @@ impl Newton {
     /// Turns d₀ into d, and returns θ.
     fn couple(&self, here: Here, constant: f64, d: &mut [f64]) -> f64 {
         vectorized!({
-            let theta = (dot(&here.residuals.r, d) + constant) / self.denominator;
+            let theta = (dot(if self.gap.is_some() { &self.gradient } else { &here.residuals.r }, d)
+                + constant)
+                / self.denominator;
             axpy(d, -theta, &self.p);
             theta
         })

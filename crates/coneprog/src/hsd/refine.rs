@@ -100,8 +100,8 @@ impl Refiner {
                 .iter_mut()
                 .zip(&direction.scaled_v)
                 .for_each(|(error, wanted)| *error = wanted - *error);
-            // The sum is there to keep a NaN.
-            largest(&self.error) + 0.0 * direction.theta
+            // `largest` passes over a NaN, but a NaN anywhere in d reaches θ.
+            if direction.theta.is_finite() { largest(&self.error) } else { f64::INFINITY }
         })
     }
 

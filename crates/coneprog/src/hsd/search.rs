@@ -35,7 +35,7 @@ impl Search {
     /// Finds the direction, given a fresh factor, and returns the step to take along it.
     pub fn run(&mut self, here: Here) -> f64 {
         let is_rough = self.accuracy.raw > tune!("ROUGH", 1.0);
-self.newton.predict(here, &mut self.trial);
+        self.newton.predict(here, &mut self.trial);
         if is_rough {
             self.refiner.refine(here, &mut self.newton, &mut self.trial);
         }

@@ -22,7 +22,10 @@ const FINAL_SLACK: f64 = 30.0;
 
 /// The iteration has stalled after this many iterations in which nothing fell to `PROGRESS` of its best.
 const PATIENCE: usize = 6;
-const PROGRESS: f64 = 0.8;
+const PROGRESS: f64 = 0.9;
+
+/// Far from the optimum the objective passes through any value, so a larger doubt does not rank points.
+const TELLING_DOUBT: f64 = 1e-3;
 
 /// Below this μ, the scaling's squares leave the range of doubles.
 const LEAST_MU: f64 = 1e-60;
@@ -91,8 +94,8 @@ impl<'a> Rules<'a> {
             mu: residuals.mu,
             ..Iteration::default()
         };
-        // A doubt beside a runaway objective would look small, so it counts beside the form's unit too.
-        let merit = (primal_infeasibility.max(dual_infeasibility) / tau).max(doubt.min(uv / (tau * tau)));
+        let violation = primal_infeasibility.max(dual_infeasibility) / tau;
+        let merit = violation.max(residuals.mu / (tau * tau)).max(doubt.min(TELLING_DOUBT));
         Standing { figures, doubt, merit }
     }
 

@@ -28,7 +28,23 @@ impl Elimination {
         if size <= TOO_SMALL_TO_ORDER || nearly_complete {
             return Self::complete(size);
         }
-        Self::in_order(graph, minimum_degree(graph))
+        let t = std::time::Instant::now();
+        let by_degree = Self::in_order(graph, minimum_degree(graph));
+        if by_degree.work() < crate::tune::tune!("ND", 1e9) * (size + graph.items().len()) as f64 {
+            return by_degree;
+        }
+        let t1 = t.elapsed();
+        let dissected = nested_dissection(graph).map(|position| Self::in_order(graph, position));
+        if crate::tune::tune!("COUNTS", 0.0) > 0.0 {
+            eprint!(
+                "[nd ratio {:.0} gain {:.2} {:.1?} {:.1?}]",
+                by_degree.work() / (size + graph.items().len()) as f64,
+                dissected.as_ref().unwrap().work() / by_degree.work(),
+                t1,
+                t.elapsed() - t1
+            );
+        }
+        dissected.filter(|dissected| dissected.work() < by_degree.work()).unwrap_or(by_degree)
     }
 
     /// The natural order, with a dense factor.
@@ -92,4 +108,34 @@ fn minimum_degree(graph: &Lists) -> Vec<u32> {
         // Its indices overflowed. Any order is correct, and the memory limit judges this one.
         Err(_) => (0..size as u32).collect(),
     }
+}
+
+/// Multilevel nested dissection (Karypis and Kumar, SIAM J. Sci. Comput. 20, 1998).
+fn nested_dissection(graph: &Lists) -> Option<Vec<u32>> {
+    let size = graph.len();
+    let both_ways = Lists::grouped(size, |groups| {
+        for (node, neighbours) in graph.iter().enumerate() {
+            for &neighbour in neighbours {
+                groups.add(neighbour, node as u32);
+                groups.add(node as u32, neighbour);
+            }
+        }
+    });
+    let sorted = both_ways.transposed(size);
+    let signed =
+        |indices: &[u32]| indices.iter().map(|&index| index.try_into().ok()).collect::<Option<Vec<i32>>>();
+    let (starts, items) = (signed(sorted.starts())?, signed(sorted.items())?);
+    use crate::tune::tune;
+    let options = feral_metis::MetisOptions {
+        niparts: tune!("NIP", 7.0) as u32,
+        fm_passes: tune!("FM", 10.0) as u32,
+        nd_to_amd_switch: tune!("LEAF", 200.0) as u32,
+        ..Default::default()
+    };
+    let (order, ..) =
+        feral_metis::metis_order_full(&feral_metis::CscPattern::new(size, &starts, &items)?, &options)
+            .ok()?;
+    let mut position = vec![0; size];
+    order.iter().enumerate().for_each(|(place, &node)| position[node as usize] = place as u32);
+    Some(position)
 }

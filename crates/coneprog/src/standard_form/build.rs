@@ -124,7 +124,7 @@ fn place_variables(
     place_cones(problem, |cone| on_variables[cone], &mut cones, origin);
     let (mut next_free, mut next_tail) = (0, cones.nodes.end + 1);
     if let tail @ 1.. = count(|home| *home == Home::FreeCone) {
-        cones.add_lorentz(&[Cone { kind: ConeKind::Lorentz, size: 1 + tail }]);
+        cones.free = cones.add_lorentz(&[Cone { kind: ConeKind::Lorentz, size: 1 + tail }]).pop();
     }
     origin.x_nodes = cones.nodes.end;
 
@@ -225,7 +225,11 @@ fn constraints(problem: &Problem, sources: &[Source], origin: &Origin, b: &mut [
                 (((std::slice::from_ref(j), &[1.0][..]), bound(problem, *j as usize, side as usize)), sign)
             }
         };
-        *b = sign * (rhs - substitute(row, sign, origin, &mut entries));
+        let rest = rhs - substitute(row, sign, origin, &mut entries);
+        // What rounding leaves of large terms would be scaled up to a real right-hand side.
+        let size: f64 =
+            row.0.iter().zip(row.1).map(|(&j, a)| (a * origin.variables[j as usize].shift).abs()).sum();
+        *b = if rest.abs() < 32.0 * f64::EPSILON * size { 0.0 } else { sign * rest };
         push_sorted(&mut a, &mut entries);
     }
     a

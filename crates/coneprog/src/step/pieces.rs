@@ -5,8 +5,8 @@
 //! products and two *terms* of rank one, which stay out of the sparse matrix.
 
 use super::plan::{NARROW, Plan};
-use crate::linalg::dense::PRODUCT_SPEED;
 use crate::cones::Cones;
+use crate::linalg::dense::PRODUCT_SPEED;
 use crate::linalg::ldl::pairs;
 use crate::lists::{Lists, NONE};
 

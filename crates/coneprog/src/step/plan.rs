@@ -9,7 +9,6 @@ use crate::linalg::operator::Operator;
 use crate::lists::{Lists, NONE};
 use crate::standard_form::Form;
 
-
 /// A block with this few neighbours is worth eliminating whatever they are.
 const FEW_NEIGHBOURS: usize = 10;
 
@@ -26,9 +25,9 @@ pub enum Eliminate {
     Variables,
     /// Those that a minimum-degree ordering would take first.
     Cheapest,
-/// The cheapest of those with few neighbours.
-Narrow,
-Nothing,
+    /// The cheapest of those with few neighbours.
+    Narrow,
+    Nothing,
 }
 
 pub struct Leaf {
@@ -73,8 +72,8 @@ struct Graph<'a> {
     columns: Csr,
     roles: Vec<Role>,
     degrees: Vec<u32>,
-/// The most neighbours of a cheap block.
-widest: usize,
+    /// The most neighbours of a cheap block.
+    widest: usize,
 }
 
 impl Graph<'_> {
@@ -95,7 +94,8 @@ impl Graph<'_> {
     /// Whether the clique on these neighbours adds about as many edges as they have already.
     fn is_cheap(&self, neighbours: impl Iterator<Item = usize>, count: usize) -> bool {
         let present = || neighbours.map(|other| (self.degrees[other] as usize).min(count)).sum::<usize>();
-        count <= FEW_NEIGHBOURS || count <= self.widest && count * (count - FEW_NEIGHBOURS) <= CHEAP_FILL * present()
+        count <= FEW_NEIGHBOURS
+            || count <= self.widest && count * (count - FEW_NEIGHBOURS) <= CHEAP_FILL * present()
     }
 
     fn eliminate(&mut self, node: usize) {
@@ -118,7 +118,8 @@ impl Plan {
         let columns = form.a.matrix.transposed();
         let lengths = columns.lengths().chain(form.a.matrix.lengths());
         let widest = if eliminate == Eliminate::Narrow { NARROW } else { usize::MAX };
-let mut graph = Graph { form, degrees: lengths.collect(), columns, roles: vec![Role::Kept; nodes], widest };
+        let mut graph =
+            Graph { form, degrees: lengths.collect(), columns, roles: vec![Role::Kept; nodes], widest };
         let mut positive = vec![false; nodes];
         positive[form.cones.nodes.clone()].fill(true);
         if let Some(h) = &form.h {
@@ -133,7 +134,11 @@ let mut graph = Graph { form, degrees: lengths.collect(), columns, roles: vec![R
         form.cones.lorentz.iter().flat_map(|cone| cone.nodes()).for_each(|node| single[node] = false);
 
         let leaves = fold_leaves(&mut graph, &single, &mut positive);
-        let side = match eliminate { Eliminate::Variables => n, Eliminate::Cheapest | Eliminate::Narrow => nodes, Eliminate::Nothing => 0 };
+        let side = match eliminate {
+            Eliminate::Variables => n,
+            Eliminate::Cheapest | Eliminate::Narrow => nodes,
+            Eliminate::Nothing => 0,
+        };
         let cones = eliminate_cones(&mut graph, side, eliminate);
         let most = graph.degrees[..side].iter().max().map_or(0, |&most| most as usize);
         let by_degree = Lists::grouped(most + 1, |groups| {
@@ -235,7 +240,8 @@ fn eliminate_cones(graph: &mut Graph, side: usize, eliminate: Eliminate) -> Vec<
         if cone.nodes().any(|node| graph.roles[node] != Role::Kept) {
             continue;
         }
-        if eliminate != Eliminate::Variables && cone.nodes().map(|node| graph.degrees[node] as usize).sum::<usize>() > FEW_NEIGHBOURS
+        if eliminate != Eliminate::Variables
+            && cone.nodes().map(|node| graph.degrees[node] as usize).sum::<usize>() > FEW_NEIGHBOURS
         {
             neighbours.clear();
             for other in cone.nodes().flat_map(|node| graph.neighbours(node)) {

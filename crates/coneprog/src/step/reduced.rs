@@ -173,8 +173,10 @@ impl Reduced {
         }
         self.finish_diagonal(regularisation);
         let kept = self.plan.kept.len();
-let is_definite = self.size() == kept && [0, kept].contains(&self.plan.kept_variables);
-self.analysis.ldl.factor(if is_definite { 0.0 } else { regularisation.relative * tune!("GROWTH", 1.0) }, budget)
+        let is_definite = self.size() == kept && [0, kept].contains(&self.plan.kept_variables);
+        self.analysis
+            .ldl
+            .factor(if is_definite { 0.0 } else { regularisation.relative * tune!("GROWTH", 1.0) }, budget)
     }
 
     fn fold_diagonal(&mut self, scaling: &Scaling) {
@@ -238,7 +240,7 @@ self.analysis.ldl.factor(if is_definite { 0.0 } else { regularisation.relative *
             support.iter().zip(values).for_each(|(&node, value)| outside[node as usize] += value * value);
         }
         let Self { analysis: Analysis { ldl, slots, .. }, plan, pieces, .. } = self;
-        
+
         for (index, (&node, &slot)) in plan.kept.iter().zip(&slots.diagonal).enumerate() {
             let sign = plan.sign(index as u32);
             let entry = (sign * ldl.values[slot as usize]).abs() + self.diagonal[node as usize];

@@ -48,7 +48,9 @@ impl Batch {
             for (&target, &entry) in targets.iter().zip(&column[update.top..][..update.height]) {
                 left[target as usize] = entry;
             }
-            for (&row, &entry) in source.rows[update.left..][..update.count].iter().zip(&column[update.left..]) {
+            for (&row, &entry) in
+                source.rows[update.left..][..update.count].iter().zip(&column[update.left..])
+            {
                 right[row as usize - update.first] = entry * column[k];
             }
             self.depth += 1;

@@ -32,7 +32,7 @@ pub struct Ldl {
     /// The matrix's lower triangle, which the caller writes through [`Slots`]; then the factors.
     pub values: Vec<f64>,
     /// By place: what is added to the pivot, with the sign that the pivot must have. Factorising changes them.
-pub margins: Vec<f64>,
+    pub margins: Vec<f64>,
     /// By place: D.
     pub pivots: Vec<f64>,
     scratches: Vec<panel::Scratch>,

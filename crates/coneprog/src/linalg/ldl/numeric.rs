@@ -17,13 +17,13 @@ const LARGE_PANEL: usize = 4096;
 
 impl Ldl {
     /// Replaces the matrix by its factors. They are worthless if the budget ran out.
-///
-/// Where pivots have both signs, one can swell far above its entry and then cancel. Its margin grows by
-/// `growth` times each term of that sum, so as to stay above the rounding error.
+    ///
+    /// Where pivots have both signs, one can swell far above its entry and then cancel. Its margin grows by
+    /// `growth` times each term of that sum, so as to stay above the rounding error.
     pub fn factor(&mut self, growth: f64, budget: &Budget) -> Result<(), Unfinished> {
         let Self { layout, values, margins, pivots, scratches, .. } = self;
         factor_thin(layout, values, Margins { values: margins, growth });
-let margins = (&margins[..], growth);
+        let margins = (&margins[..], growth);
         pivots[..layout.thin.len()].copy_from_slice(&values[..layout.thin.len()]);
         if layout.supernodes.is_empty() {
             return Ok(());
@@ -81,10 +81,12 @@ fn factor_thin(layout: &Layout, values: &mut [f64], mut margins: Margins) {
     let (mut start, mut slots) = (layout.thin.len(), &layout.thin_slots[..]);
     for (place, rows) in layout.thin.iter().enumerate() {
         values[place] = trusted(values[place], margins.values[place]);
-let inverse = values[place].recip();
-if margins.growth > 0.0 {
-for (&row, entry) in rows.iter().zip(&values[start..]) { margins.widen(row as usize, entry * entry * inverse); }
-}
+        let inverse = values[place].recip();
+        if margins.growth > 0.0 {
+            for (&row, entry) in rows.iter().zip(&values[start..]) {
+                margins.widen(row as usize, entry * entry * inverse);
+            }
+        }
         // Constant counts unroll both loops, which leaves one branch to mispredict.
         match rows.len() {
             0 => {}
@@ -108,7 +110,8 @@ fn factor_supernode(
     layout: &Layout,
     index: usize,
     (values, offset): (&mut [f64], usize),
-    (margins, growth): (&[f64], f64), scratches: &mut [Scratch],
+    (margins, growth): (&[f64], f64),
+    scratches: &mut [Scratch],
     budget: &Budget,
 ) -> Result<(), Unfinished> {
     let (node, rows) = (&layout.supernodes[index], layout.rows.get(index));
@@ -117,7 +120,7 @@ fn factor_supernode(
     }
     let (earlier, own) = values.split_at_mut(node.offset - offset);
     let own = &mut own[..node.width * node.height];
-    
+
     let sources = layout.sources.get(index).iter().map(|&source| {
         let node = &layout.supernodes[source as usize];
         Source {
@@ -127,10 +130,12 @@ fn factor_supernode(
         }
     });
     let own_margins = &mut [0.0; WIDEST][..node.width];
-own_margins.copy_from_slice(&margins[node.first..node.first + node.width]);
-let mut margins = Margins { values: own_margins, growth };
-if growth > 0.0 { sources.clone().for_each(|source| margins.count(&source, node.first)); }
-let mut panel = MatMut::from_column_major_slice_mut(own, node.height, node.width);
+    own_margins.copy_from_slice(&margins[node.first..node.first + node.width]);
+    let mut margins = Margins { values: own_margins, growth };
+    if growth > 0.0 {
+        sources.clone().for_each(|source| margins.count(&source, node.first));
+    }
+    let mut panel = MatMut::from_column_major_slice_mut(own, node.height, node.width);
     if node.height <= TILE {
         panel::gather(panel, rows, node.first, sources, &mut scratches[0]);
         panel::factor(own, node.height, node.height, margins, &mut scratches[0]);

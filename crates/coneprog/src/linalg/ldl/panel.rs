@@ -55,7 +55,12 @@ impl Margins<'_> {
 
 /// The diagonal of L |D| L' on some rows of a factorised panel's first `width` columns.
 #[inline(always)]
-fn diagonal_terms(values: &[f64], stride: usize, width: usize, rows: std::ops::Range<usize>) -> impl Iterator<Item = f64> {
+fn diagonal_terms(
+    values: &[f64],
+    stride: usize,
+    width: usize,
+    rows: std::ops::Range<usize>,
+) -> impl Iterator<Item = f64> {
     rows.step_by(WIDE).flat_map(move |row| {
         let mut sums = Lanes::<WIDE>::ZERO;
         for k in 0..width {
@@ -75,7 +80,7 @@ pub struct Scratch {
     /// Rows of L times D.
     scaled: Vec<f64>,
     product: Vec<f64>,
-batch: Batch,
+    batch: Batch,
 }
 
 impl Scratch {
@@ -88,7 +93,7 @@ impl Scratch {
             targets: vec![0; height],
             scaled: vec![0.0; width * width],
             product: vec![0.0; height * width],
-batch: Batch::new(height, width),
+            batch: Batch::new(height, width),
         }
     }
 }
@@ -131,19 +136,26 @@ pub fn gather<'a>(
             first,
         };
         if Batch::suits(&update, &tile) {
-scratch.batch.add(&update, &scratch.targets, tile.as_mut());
-} else if source.width >= DEEP && source.width * update.height * update.count >= LARGE_PRODUCT {
+            scratch.batch.add(&update, &scratch.targets, tile.as_mut());
+        } else if source.width >= DEEP && source.width * update.height * update.count >= LARGE_PRODUCT {
             update.large(tile.as_mut(), scratch);
         } else {
             vectorized!(update.small(tile.as_mut(), scratch));
-}
-}
-scratch.batch.flush(tile);
+        }
+    }
+    scratch.batch.flush(tile);
 }
 
 /// L[top..][..height] · D · L[left..][..count]' of one source, whose rows from `left` on are
 /// columns of a tile that starts at column `first`.
-pub struct Update<'a> { pub source: &'a Source<'a>, pub top: usize, pub height: usize, pub left: usize, pub count: usize, pub first: usize, }
+pub struct Update<'a> {
+    pub source: &'a Source<'a>,
+    pub top: usize,
+    pub height: usize,
+    pub left: usize,
+    pub count: usize,
+    pub first: usize,
+}
 
 impl Update<'_> {
     /// Subtracts column `j` of the product, from the diagonal down.
@@ -254,7 +266,9 @@ pub fn factor(panel: &mut [f64], stride: usize, rows: usize, margins: Margins, s
     factor(panel, stride, rows, Margins { values: left_margins, growth }, scratch);
     let mut margins = Margins { values: right_margins, growth };
     if growth > 0.0 {
-        (0..width - half).zip(diagonal_terms(panel, stride, half, half..width)).for_each(|(j, terms)| margins.widen(j, terms));
+        (0..width - half)
+            .zip(diagonal_terms(panel, stride, half, half..width))
+            .for_each(|(j, terms)| margins.widen(j, terms));
     }
     let (left, right) = panel.split_at_mut(half * stride);
     let right = &mut right[half..];
@@ -273,9 +287,9 @@ fn factor_narrow(panel: &mut [f64], stride: usize, rows: usize, mut margins: Mar
         let (mut weights, mut terms) = ([0.0; NARROW], 0.0);
         for (k, weight) in weights[..j].iter_mut().enumerate() {
             *weight = left[k * stride + j] * left[k * stride + k];
-terms += (*weight * left[k * stride + j]).abs();
-}
-margins.widen(j, terms);
+            terms += (*weight * left[k * stride + j]).abs();
+        }
+        margins.widen(j, terms);
         let (chunks, rest) = column.as_chunks_mut::<WIDE>();
         let mut row = j;
         for chunk in chunks {

@@ -223,7 +223,10 @@ fn amalgamate(tree: &Elimination, thin_count: usize, mut offset: usize) -> Vec<S
         if let Some(last) = supernodes.last_mut() {
             let (width, height) = (last.width + 1, last.width + own);
             let stored = width * height - pairs(last.width);
-            let cheap = || height == last.height || (stored - entries - own) as f64 <= allowed_zeros(width) * stored as f64;
+            let cheap = || {
+                height == last.height
+                    || (stored - entries - own) as f64 <= allowed_zeros(width) * stored as f64
+            };
             if tree.parent[column - 1] == column as u32 && width <= WIDEST && cheap() {
                 (last.width, last.height, entries) = (width, height, entries + own);
                 continue;

@@ -70,7 +70,9 @@ fn solves_match_the_dense_matrix() {
 fn the_factor_does_not_depend_on_the_threads() {
     let factors = [1, 4].map(|threads| {
         let (_, mut factor) = assembled(7, 1100, 14, 500);
-        factor.factor(1e-16, &Budget::start(&Settings { threads: Some(threads), ..Settings::default() })).unwrap();
+        factor
+            .factor(1e-16, &Budget::start(&Settings { threads: Some(threads), ..Settings::default() }))
+            .unwrap();
         factor.values
     });
     assert!(factors[0] == factors[1]);
