@@ -1,5 +1,6 @@
 /** Runs problems on the native pool. */
 
+import { setImmediate } from 'node:timers';
 import { ConeprogError } from '../errors.js';
 import type { Iteration } from '../options/types.js';
 import { Packer } from '../problem/packer.js';
@@ -58,7 +59,8 @@ export class Job {
     });
     const stop = (reason: unknown): void => {
       this.#stopped ??= { reason };
-      if (this.#native.cancelJob(this.#handle)) done(null);
+      // Node frees a job's callbacks in a turn of the event loop, which a loop of aborts would never allow.
+      if (this.#native.cancelJob(this.#handle)) setImmediate(done, null);
     };
     try {
       const report = watched ? (figures: Iteration): boolean => this.#report(figures, stop) : undefined;

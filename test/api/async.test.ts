@@ -61,6 +61,16 @@ describe('coneprogAsync', () => {
     expect(onIteration).toHaveBeenCalledOnce();
   });
 
+  test('a loop of aborted solves lets the event loop turn, where their callbacks are freed', async () => {
+    const turned = vi.fn();
+    setImmediate(turned);
+    const controller = new AbortController();
+    const pending = coneprogAsync(disc(), { signal: controller.signal });
+    controller.abort('gone');
+    await expect(pending).rejects.toBe('gone');
+    expect(turned).toHaveBeenCalled();
+  });
+
   test('AbortSignal.timeout rejects with its TimeoutError', async () => {
     const signal = AbortSignal.timeout(1);
     const onIteration = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
