@@ -10,7 +10,7 @@ export const TOLERANCES = [1e-6, 1e-7, 1e-8, 1e-9, 1e-10];
 /** Seconds of processor time for a run that is meant to finish. */
 export const FULL_LIMIT = 60;
 /** Seconds. A cut-off costs the restart of a worker, so it saves nothing below this. */
-export const MIN_LIMIT = 1;
+export const MIN_LIMIT = 0.5;
 
 /** A run of this many seconds is long enough to be steady, and is not repeated. */
 const LONG_RUN = 0.5;

@@ -3,14 +3,12 @@
 import type { LinearSolver } from 'coneprog';
 import { ACCURACY, type Judgement, judge } from '../judge/judge.js';
 import { Random } from '../model/random.js';
-import { isVerdict, OurTrial, tolerances } from '../ours/trial.js';
+import { isRefusal, isVerdict, OurTrial, tolerances } from '../ours/trial.js';
 import { type Entry, entryId, type Instance } from '../problems/entry.js';
 import { rescaled, withIdleLimits } from './variants.js';
 
 /** Seconds of processor time for one problem. */
 const LIMIT = 150;
-
-const REFUSALS = ['MEMORY_LIMIT', 'UNSUITABLE_SOLVER'];
 
 /** How a check departs from the problem as it is and the default options. */
 export interface Variant {
@@ -68,7 +66,7 @@ async function solve(
   const run = await trial.solve({ linearSolver, ...(tolerance && tolerances(tolerance)) }, { limit: LIMIT });
   if (typeof run === 'string') return { grade: 'unsolved', reason: run };
   if ('code' in run) {
-    const refused = REFUSALS.includes(run.code) && linearSolver !== undefined && linearSolver !== 'auto';
+    const refused = isRefusal(run) && linearSolver !== undefined && linearSolver !== 'auto';
     return { grade: refused ? 'refused' : 'unsolved', reason: run.message };
   }
   const iterations = `${String(run.iterations).padStart(3)} iterations`;

@@ -34,7 +34,7 @@ export interface OurFigures extends Figures {
 }
 
 /** A `ConeprogError`. */
-export interface Refusal {
+export interface Thrown {
   code: string;
   message: string;
 }

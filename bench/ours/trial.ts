@@ -8,9 +8,9 @@ import { type Contestant, FULL_LIMIT } from '../timing.js';
 import { type Effort, Exchange } from '../workers/exchange.js';
 import type { Silence } from '../workers/protocol.js';
 import { nodeCommand, WorkerProcess } from '../workers/worker-process.js';
-import type { Call, OurFigures, OurRequest, Refusal } from './protocol.js';
+import type { Call, OurFigures, OurRequest, Thrown } from './protocol.js';
 
-const worker = new WorkerProcess<OurRequest, OurFigures | Refusal>(() =>
+const worker = new WorkerProcess<OurRequest, OurFigures | Thrown>(() =>
   nodeCommand(join(__dirname, 'worker.ts')),
 );
 
@@ -28,7 +28,7 @@ export class OurTrial extends Exchange {
     options: SolverOptions,
     effort: Effort = { limit: FULL_LIMIT },
     call: Call = 'solve',
-  ): Promise<OurFigures | Refusal | Silence> {
+  ): Promise<OurFigures | Thrown | Silence> {
     return worker.request({ ...this.job(effort), options, call });
   }
 
@@ -42,12 +42,17 @@ export class OurTrial extends Exchange {
     return async (tolerance, effort) => {
       const run = await this.solve({ ...options, ...tolerances(tolerance) }, effort, call);
       if (typeof run === 'string') return run;
-      if ('code' in run) return 'refused';
+      if ('code' in run) return isRefusal(run) ? 'refused' : 'crashed';
       this.lastLinearSolver = run.linearSolver;
       if (run.status === 'time-limit') return 'cut off';
       return { ...run, converged: isVerdict(run), judge: () => judge(this.instance, this.answer()) };
     };
   }
+}
+
+/** Whether an error is a step solver's refusal to use so much memory, and not a fault. */
+export function isRefusal({ code }: Thrown): boolean {
+  return code === 'MEMORY_LIMIT' || code === 'UNSUITABLE_SOLVER';
 }
 
 /** Whether a solve ended with a claim. */

@@ -15,7 +15,7 @@ import {
 import { profileSolve } from '../../dist/solve/profile.js';
 import { measure, serve } from '../workers/serve.js';
 import { answerOf } from './answer.js';
-import type { Call, OurFigures, OurRequest, Phases, Refusal } from './protocol.js';
+import type { Call, OurFigures, OurRequest, Phases, Thrown } from './protocol.js';
 
 const CALLS: Record<Call, (problem: Problem, options: SolverOptions) => { result: Result; phases?: Phases }> =
   {
@@ -32,9 +32,12 @@ function rebuild(cone: Cone): Cone {
   return 'd' in cone ? secondordercone(cone.A, cone.b, cone.d, cone.gamma) : cone;
 }
 
+// The first call loads the addon, which is no part of a solve's time or memory.
+coneprog({ f: [] });
+
 let loaded: { file: string; problem: Problem } | undefined;
 
-void serve(async (request: OurRequest): Promise<OurFigures | Refusal> => {
+void serve(async (request: OurRequest): Promise<OurFigures | Thrown> => {
   const file = request.problemFile;
   if (loaded?.file !== file) loaded = { file, problem: deserialize(readFileSync(file)) };
   const { problem } = loaded;

@@ -12,7 +12,7 @@ import { type Attempt, attempt, bestTime, fastest, repeat, secondsOf } from '../
 import type { Part } from './part.js';
 
 const NAMED: LinearSolver[] = ['augmented', 'schur', 'prodchol', 'normal', 'normal-dense'];
-const LOW_RANK = 'low-rank';
+const LOW_RANK = 'lowrank';
 const FAMILIES = ['dense-columns', 'large-cone'] as const;
 const ROWS = [500, 5000, 50_000];
 /** `normal` is run to the end up to this many rows. */

@@ -7,7 +7,15 @@ import { PeerTrial } from '../peers/trial.js';
 import { CORPUS_SETS } from '../problems/corpus.js';
 import { type Entry, entryId, type Instance } from '../problems/entry.js';
 import { references } from '../problems/references.js';
-import { type Attempt, attempt, type Contestant, MIN_LIMIT, type Solved, TOLERANCES } from '../timing.js';
+import {
+  type Attempt,
+  attempt,
+  type Contestant,
+  fastest,
+  MIN_LIMIT,
+  type Solved,
+  TOLERANCES,
+} from '../timing.js';
 
 /** A peer that took this many times the processor time of the fastest cannot be the fastest. */
 const CLEARLY_SLOWER = 2;
@@ -31,11 +39,23 @@ export interface League {
   peers: Peer[];
   /** Seconds for each run. */
   limit: number;
+  /** Whether a peer runs on when it can no longer be the fastest, so that its solved problems can be counted. */
+  isCounted: boolean;
   surveys: Results<Survey>;
 }
 
-export const NATIVE: League = { peers: NATIVE_PEERS, limit: 30, surveys: new Results('survey-native') };
-export const WASM: League = { peers: WASM_PEERS, limit: 2, surveys: new Results('survey-wasm') };
+export const NATIVE: League = {
+  peers: NATIVE_PEERS,
+  limit: 30,
+  isCounted: true,
+  surveys: new Results('survey-native'),
+};
+export const WASM: League = {
+  peers: WASM_PEERS,
+  limit: 2,
+  isCounted: false,
+  surveys: new Results('survey-wasm'),
+};
 
 /** Surveys the problems that the league has not yet tried, or with `afresh` all of them. */
 export async function runSurvey(league: League, entries: Entry[], afresh = false): Promise<void> {
@@ -68,8 +88,10 @@ export async function tryPeers(league: League, instance: Instance): Promise<Reco
   for (const peer of league.peers.filter((peer) => peer.takes(instance.model))) {
     const solve = trial.contestant(peer);
     const twin = isClarabel(peer.name) ? attempts[CLARABEL_FAER.name] : undefined;
+    const leader = league.isCounted ? undefined : fastest(attempts);
+    const limit = leader ? Math.min(league.limit, limitAfter(leader)) : league.limit;
     attempts[peer.name] =
-      twin?.outcome === 'solved' ? await attemptAfter(twin, solve) : await attempt(solve, league.limit);
+      twin?.outcome === 'solved' ? await attemptAfter(twin, solve) : await attempt(solve, limit);
   }
   return attempts;
 }
@@ -79,11 +101,16 @@ export async function tryPeers(league: League, instance: Instance): Promise<Reco
  * It starts one tolerance above the first's, and from the loosest only if that one is enough.
  */
 async function attemptAfter(twin: Solved, solve: Contestant): Promise<Attempt> {
-  const limit = Math.max(MIN_LIMIT, CLEARLY_SLOWER * twin.processorSeconds);
+  const limit = limitAfter(twin);
   const start = TOLERANCES[Math.max(0, TOLERANCES.indexOf(twin.tolerance) - 1)];
   const near = await attempt(solve, limit, start);
   const mayBeLooser = near.outcome === 'solved' && near.tolerance === start && start < TOLERANCES[0];
   return mayBeLooser ? attempt(solve, limit) : near;
+}
+
+/** The seconds after which a run is clearly slower than this one. */
+function limitAfter({ processorSeconds }: Solved): number {
+  return Math.max(MIN_LIMIT, CLEARLY_SLOWER * processorSeconds);
 }
 
 /** The solved attempts in the order of their processor times, without those times. */

@@ -23,9 +23,10 @@ const native: Peer['worker'] = new WorkerProcess(() => [
   join(__dirname, 'native_worker.py'),
 ]);
 
-const wasm: Peer['worker'] = new WorkerProcess(() =>
-  nodeCommand(join(__dirname, 'wasm-worker.ts'), installWasmPeers()),
-);
+/** Each has a process of its own, so that cutting one off does not lose the other's optimised code. */
+function wasm(): Peer['worker'] {
+  return new WorkerProcess(() => nodeCommand(join(__dirname, 'wasm-worker.ts'), installWasmPeers()));
+}
 
 function peer(name: string, worker: Peer['worker'], takes: Peer['takes'] = () => true): Peer {
   return { name, solver: name, worker, threads: 1, takes };
@@ -52,4 +53,4 @@ export const THREADED_PEER: Peer = {
   threads: availableParallelism(),
 };
 
-export const WASM_PEERS = [peer('cvxjs', wasm), peer('scs-solver', wasm)];
+export const WASM_PEERS = [peer('cvxjs', wasm()), peer('scs-solver', wasm())];
