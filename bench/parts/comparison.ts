@@ -19,8 +19,10 @@ import {
 } from '../timing.js';
 import { type Finding, type League, NATIVE, runSurvey, WASM } from './survey.js';
 
-/** A peer is cut off, and not repeated, at this many times the fastest peer's time so far. */
+/** A peer is not repeated if its first run takes this many times the fastest peer's time so far. */
 const LOST_RACE = 1.3;
+/** A peer is cut off at this many times the processor time of the fastest so far. */
+const CUT_OFF = 1.1;
 /** Seconds. A shorter first run is too noisy to have lost. */
 const STEADY_RUN = 0.02;
 /** Seconds. A peer gains nothing from threads on a shorter solve. */
@@ -96,5 +98,5 @@ async function race(
 }
 
 function limitAfter(attempts: Record<string, Attempt>): number {
-  return Math.max(MIN_LIMIT, LOST_RACE * secondsOf(fastest(attempts)));
+  return Math.max(MIN_LIMIT, CUT_OFF * (fastest(attempts)?.processorSeconds ?? FULL_LIMIT));
 }

@@ -18,7 +18,7 @@ import {
 } from '../timing.js';
 
 /** A peer that took this many times the processor time of the fastest cannot be the fastest. */
-const CLEARLY_SLOWER = 2;
+const CLEARLY_SLOWER = 1.5;
 /** Seconds below which a single run is too noisy to say so. */
 const NOISE = 0.02;
 

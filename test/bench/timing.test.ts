@@ -37,7 +37,7 @@ it("keeps the peers' order and tolerances, and none of their times", () => {
     iterations: 9,
   });
   expect(
-    rank({ slow: solved(5), lost: { outcome: 'failed', reason: '' }, near: solved(1.5), fast: solved(1) }),
+    rank({ slow: solved(5), lost: { outcome: 'failed', reason: '' }, near: solved(1.4), fast: solved(1) }),
   ).toEqual([
     { peer: 'fast', tolerance: 1e-7, clearlySlower: false },
     { peer: 'near', tolerance: 1e-7, clearlySlower: false },
