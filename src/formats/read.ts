@@ -30,7 +30,10 @@ function wantsRelaxation(options: ReadOptions | null | undefined): boolean {
   return relax;
 }
 
-/** The problem in a file's bytes, which it may overwrite. `name` is for messages. */
+/**
+ * The problem in a file's bytes, which it may overwrite. `name` is for messages.
+ * @internal
+ */
 export async function parseProblem(bytes: Buffer, name: string, relax: boolean): Promise<Problem> {
   const source = await toSource(bytes, name);
   return READERS[formatOf(source)](source, relax);

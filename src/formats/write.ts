@@ -20,7 +20,10 @@ export function writtenFormat(name: string): WrittenFormat {
   throw fault(name, 0, 'only .json and .cbf can be written, each also with .gz', 'FILE_UNSUPPORTED');
 }
 
-/** Checks a problem and returns its text. `name` is the file's, for messages. */
+/**
+ * Checks a problem and returns its text. `name` is the file's, for messages.
+ * @internal
+ */
 export function formatProblem(problem: Problem, format: WrittenFormat, name: string): Buffer {
   const packed = packProblem(problem);
   if (Math.max(packed.rows.rows, packed.rows.cols) > MOST_DIMENSIONS) {
