@@ -199,7 +199,7 @@ fn normalise(form: &mut Form<Csr>, side: Range<usize>, least: f64, factors: &mut
     let p = tune!("NORM", 2.0);
     let (squares, count) =
         counted.fold((0.0, 0.0), |(sum, count), size| (sum + (size / level).powf(p), count + 1.0));
-    let count = if tune!("ALL", 1.0) > 0.0 { side.len() as f64 } else { count };
+    let count = (side.len() as f64).min(tune!("ALL", 1.0) * count);
     let typical = power(log(if squares > 0.0 {
         larger(level * (squares / count).powf(1.0 / p), least)
     } else {

@@ -142,7 +142,7 @@ impl<'a> Run<'a> {
                 Ok(step) => step,
                 Err(reason) => return Pause::Ended(reason),
             };
-            if wary && self.search.accuracy.refined > tune!("WARY", 3.0) {
+            if wary && self.search.accuracy.refined > tune!("WARY", 1.0) {
                 return Pause::Inaccurate;
             }
             if !self.advance(step) {
@@ -189,7 +189,7 @@ impl<'a> Run<'a> {
     /// Factorises and searches. If a pivot breaks down, a run that is not `wary` tries more regularisation.
     fn find_step(&mut self, context: &mut Context, wary: bool) -> Result<f64, Unfinished> {
         let Self { form, point, residuals, scaling, search, stiffness, .. } = self;
-        let bare = (tune!("BAREMU", 1e-2) * residuals.mu).clamp(tune!("BAREMIN", 1e-12), tune!("BARE", 1e-8));
+        let bare = (tune!("BAREMU", 1e-3) * residuals.mu).clamp(tune!("BAREMIN", 1e-13), tune!("BARE", 1e-8));
         loop {
             context.budget.check()?;
             let started = context.budget.elapsed();

@@ -26,6 +26,7 @@ pub struct Refiner {
     /// By how much that dv misses the linear equations.
     pub leak: Vec<f64>,
     error: Vec<f64>,
+    excess: Vec<f64>,
     /// Each correction's d, then its change of the error. Those changes are orthonormal.
     basis: Vec<f64>,
     thetas: [f64; DEPTH],
@@ -34,15 +35,16 @@ pub struct Refiner {
 
 impl Refiner {
     pub fn new(nodes: usize) -> Self {
-        let [dv, leak, error] = std::array::from_fn(|_| vec![0.0; nodes]);
-        Self { dv, leak, error, basis: vec![0.0; 2 * DEPTH * nodes], thetas: [0.0; DEPTH], count: 0 }
+        let [dv, leak, error, excess] = std::array::from_fn(|_| vec![0.0; nodes]);
+        Self { dv, leak, error, excess, basis: vec![0.0; 2 * DEPTH * nodes], thetas: [0.0; DEPTH], count: 0 }
     }
 
     pub fn refine(&mut self, here: Here, newton: &mut Newton, direction: &mut Direction) -> Accuracy {
         let unit = here.residuals.mu.sqrt();
         // A free variable's or an equality's error adds to r, so it matters beside r.
         let bare_weight = tune!("BAREW", 0.1) * unit / larger(here.residuals.mu, here.residuals.typical());
-        let raw = self.measure(here, direction, bare_weight) / unit;
+        self.measure(here, direction, bare_weight);
+        let raw = self.harm(here, direction, bare_weight) / unit;
         let tolerance = tune!("REFTOL", 1e-2);
         if raw <= tolerance || !raw.is_finite() {
             return Accuracy { raw, refined: raw };
@@ -54,11 +56,11 @@ impl Refiner {
             let Some(weight) = self.extend_basis(here, newton, depth, bare_weight) else { break };
             let (d, change) = self.basis[2 * depth * self.dv.len()..].split_at(self.dv.len());
             direction.theta += weight * self.thetas[depth];
-            let size = vectorized!({
+            vectorized!({
                 axpy(&mut direction.d, weight, d);
                 axpy(&mut self.error, -weight, change);
-                largest(&self.error)
             });
+            let size = self.harm(here, direction, bare_weight);
             slow = if weight * weight < tune!("SLOW", 0.3) * squares { slow + 1 } else { 0 };
             squares -= weight * weight;
             if size <= tolerance * unit || slow == 2 {
@@ -66,7 +68,8 @@ impl Refiner {
             }
         }
         direction.complete(here);
-        Accuracy { raw, refined: self.measure(here, direction, bare_weight) / unit }
+        self.measure(here, direction, bare_weight);
+        Accuracy { raw, refined: self.harm(here, direction, bare_weight) / unit }
     }
 
     /// Settles the last refined direction's dv. Its error goes into complementarity as far as that is
@@ -91,17 +94,47 @@ impl Refiner {
         }
     }
 
-    /// Writes the linear equations' dv and the error, and returns the error's largest entry.
-    fn measure(&mut self, here: Here, direction: &Direction, bare_weight: f64) -> f64 {
+    /// Writes the linear equations' dv and the error.
+    fn measure(&mut self, here: Here, direction: &Direction, bare_weight: f64) {
         linear_dv(here, (&direction.d, direction.theta, direction.eta), &mut self.dv);
         scale(here, &self.dv, bare_weight, &mut self.error);
-        vectorized!({
+        vectorized!(
             self.error
                 .iter_mut()
                 .zip(&direction.scaled_v)
-                .for_each(|(error, wanted)| *error = wanted - *error);
-            // `largest` passes over a NaN, but a NaN anywhere in d reaches θ.
-            if direction.theta.is_finite() { largest(&self.error) } else { f64::INFINITY }
+                .for_each(|(error, wanted)| *error = wanted - *error)
+        );
+    }
+
+    /// The error's largest entry, or what [`settle`](Self::settle) would add to the residual if that matters less.
+    fn harm(&mut self, here: Here, direction: &Direction, bare_weight: f64) -> f64 {
+        // `largest` passes over a NaN, but a NaN anywhere in d reaches θ.
+        let size =
+            if direction.theta.is_finite() { vectorized!(largest(&self.error)) } else { f64::INFINITY };
+        if size <= tune!("REFTOL", 1e-2) * here.residuals.mu.sqrt()
+            || !size.is_finite()
+            || tune!("HARM", 1.0) == 0.0
+        {
+            return size;
+        }
+        self.excess.copy_from_slice(&self.error);
+        here.scaling.excess(tune!("ABSORB", 0.1), &mut self.excess);
+        here.scaling.apply(Map::UnscaleDual, &self.excess, &mut self.leak);
+        vectorized!({
+            let in_cones =
+                tune!("HARM", 1.0) * bare_weight * largest(&self.leak[here.form.cones.nodes.clone()]);
+            let bare = here.form.bare().map(|nodes| largest(&self.error[nodes]));
+            if tune!("TRACE", 0.0) > 1.0 {
+                let u = here.residuals.mu.sqrt();
+                eprintln!(
+                    "      scaled {:.0e} leak {:.0e} free {:.0e} eq {:.0e}",
+                    size / u,
+                    in_cones / u,
+                    bare[0] / u,
+                    bare[1] / u
+                );
+            }
+            size.min(bare.into_iter().fold(in_cones, larger))
         })
     }
 

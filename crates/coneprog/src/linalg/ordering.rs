@@ -30,7 +30,7 @@ impl Elimination {
         }
         let t = std::time::Instant::now();
         let by_degree = Self::in_order(graph, minimum_degree(graph));
-        if by_degree.work() < crate::tune::tune!("ND", 1e9) * (size + graph.items().len()) as f64 {
+        if by_degree.work() < crate::tune::tune!("ND", 8000.0) * (size + graph.items().len()) as f64 {
             return by_degree;
         }
         let t1 = t.elapsed();

@@ -64,6 +64,7 @@ pub struct Plan {
     /// The first rows are single nodes.
     pub singles: usize,
     pub eliminated: usize,
+    pub is_whole: bool,
 }
 
 /// The graph of A.
@@ -187,6 +188,7 @@ impl Plan {
             row_of_node,
             singles,
             eliminated,
+            is_whole: eliminate == Eliminate::Nothing,
         }
     }
 

@@ -246,6 +246,11 @@ impl Reduced {
             let entry = (sign * ldl.values[slot as usize]).abs() + self.diagonal[node as usize];
             let scale = if entry > 0.0 { entry } else { outside[index] };
             let added = relative * scale + if self.exposed[index] || scale == 0.0 { bare } else { 0.0 };
+            let added = if plan.is_whole {
+                added.max(tune!("STABLE", 1e-10)).max(tune!("STABLEB", 0.0) * bare)
+            } else {
+                added
+            };
             ldl.values[slot as usize] = sign * entry;
             let place = ldl.position()[index] as usize;
             ldl.margins[place] = sign * added;
