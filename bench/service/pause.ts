@@ -18,11 +18,14 @@ async function watch(work: () => unknown): Promise<{ seconds: number; pause: num
     longest = Math.max(longest, now - last);
     last = now;
   }, 1);
-  const seconds = await secondsOf(work);
-  // The timer has yet to see the pause in which the result was built.
-  await sleep(2);
-  clearInterval(timer);
-  return { seconds, pause: longest / 1000 };
+  try {
+    const seconds = await secondsOf(work);
+    // The timer has yet to see the pause in which the result was built.
+    await sleep(2);
+    return { seconds, pause: longest / 1000 };
+  } finally {
+    clearInterval(timer);
+  }
 }
 
 export async function longestPause(): Promise<Figure[]> {
