@@ -71,16 +71,15 @@ async function main(): Promise<boolean> {
 }
 
 async function checkGoals(entries: Entry[], write: boolean): Promise<boolean> {
+  if (write) await runSurvey(NATIVE, entries);
   const outcomes: Outcome[] = [];
   for (const goal of GOALS) {
     const chosen = entries.filter(({ set }) => goal.sets.includes(set));
     if (chosen.length === 0) continue;
     console.log(`\n${goal.sets.join(', ')}: ${goal.title}`);
     outcomes.push({ goal, results: await check(chosen, goal.variant) });
-  }
-  if (write) {
-    await runSurvey(NATIVE, entries);
-    fillSection(docsPath('verdicts.md'), 'corpus', countsTables(outcomes));
+    // After each goal, so that a run that is cut short keeps what it has.
+    if (write) fillSection(docsPath('verdicts.md'), 'corpus', countsTables(outcomes));
   }
   console.log();
   for (const { goal, results } of outcomes) {

@@ -21,6 +21,8 @@ const NORMAL_ROWS = 5000;
 /** A solver is stopped at this many times the best named time so far, but not before `MIN_TIME` seconds. */
 const LOST_RACE = 1.1;
 const MIN_TIME = 0.02;
+/** Until a named solver has finished, each is stopped at this many times the time of `auto`. */
+const HOPELESS = 5;
 /** Seconds more, after which a solver is cut off inside its iteration. */
 const GRACE = 0.3;
 /** The problems on which `auto` is this much slower than the best named solver are listed. */
@@ -62,7 +64,10 @@ async function race({ set, name, load }: Entry, mustFinish: LinearSolver[]): Pro
   const named: Record<string, Attempt> = {};
   for (const linearSolver of NAMED.toSorted((a, b) => Number(b === chosen) - Number(a === chosen))) {
     const solve = trial.contestant({ threads: 1, linearSolver });
-    const maxTime = Math.max(MIN_TIME, LOST_RACE * secondsOf(fastest(named)));
+    const maxTime = Math.max(
+      MIN_TIME,
+      Math.min(LOST_RACE * secondsOf(fastest(named)), HOPELESS * secondsOf(auto)),
+    );
     const first =
       mustFinish.includes(linearSolver) || maxTime === Infinity
         ? await attempt(solve)
