@@ -86,8 +86,12 @@ function write(sections: Record<string, string>): void {
   const page = docsPath('benchmarks.md');
   for (const [name, text] of Object.entries(sections)) fillSection(page, name, text);
   if ('peers' in sections) {
-    writeFileSync(docsPath('performance-profile.svg'), profilePlot());
-    fillSection(page, 'profile', '![Performance profile of coneprog and the peers](performance-profile.svg)');
+    writeFileSync(docsPath('images/performance-profile.svg'), profilePlot());
+    fillSection(
+      page,
+      'profile',
+      '![Performance profile of coneprog and the peers](images/performance-profile.svg)',
+    );
     fillSection(page, 'machine', describeMachine());
   }
 }
