@@ -14,6 +14,11 @@ export interface Outcome {
 
 const PEERS = { Clarabel: 'clarabel', ECOS: 'ecos', QOCO: 'qoco' };
 
+const METHOD = `coneprog runs once, with default options, and must report the right flag. A peer counts if its numbers pass at any
+tolerance from 1e-6 to 1e-10, whatever status it reports, within ${NATIVE.limit} s a run; Clarabel with either back end. ECOS takes no
+quadratic objective. QOCO is not run on cones of 3,000 rows or more; it never reports infeasibility, but counts where its
+last multipliers make a certificate. \`npm run corpus -- --write\` makes these tables.`;
+
 export function countsTables(outcomes: Outcome[]): string {
   const isDefault = ({ goal }: Outcome): boolean => Object.keys(goal.variant).length === 0;
   const defaults = outcomes.filter(isDefault).map(({ goal, results }) => {
@@ -34,10 +39,7 @@ export function countsTables(outcomes: Outcome[]): string {
     });
   return [
     table(['set', 'problems', 'coneprog solves', 'wrong answers', ...Object.keys(PEERS)], defaults),
-    'coneprog runs once, with default options, and must report the right flag. A peer counts if its numbers pass at ' +
-      `any tolerance from 1e-6 to 1e-10, whatever status it reports, within ${NATIVE.limit} s a run; Clarabel with ` +
-      'either back end. ECOS takes no quadratic objective. QOCO gives no certificates, and is not run on cones of ' +
-      '3,000 rows or more. `npm run corpus -- --write` makes these tables.',
+    METHOD,
     table(['coneprog with', 'sets', 'problems', 'solved', 'refused', 'wrong answers'], variants),
   ].join('\n\n');
 }
