@@ -12,13 +12,20 @@ pub const WIDE: usize = 8;
 /// be `#[inline(always)]` to take part.
 macro_rules! vectorized {
     ($body:expr) => {
-        pulp::Arch::new().dispatch(
+        $crate::linalg::simd::dispatch(
             #[inline(always)]
             || $body,
         )
     };
 }
 pub(crate) use vectorized;
+
+/// The `FnOnce` bound matters. Without it the closure is called through a shim that is not inlined, and
+/// so is compiled for the baseline instructions alone.
+#[inline(always)]
+pub fn dispatch<R>(body: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(body)
+}
 
 /// `L` numbers that every operation treats alike.
 #[derive(Debug, Clone, Copy)]

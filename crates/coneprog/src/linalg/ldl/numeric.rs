@@ -133,7 +133,7 @@ fn factor_supernode(
     own_margins.copy_from_slice(&margins[node.first..node.first + node.width]);
     let mut margins = Margins { values: own_margins, growth };
     if growth > 0.0 {
-        sources.clone().for_each(|source| margins.count(&source, node.first));
+        crate::linalg::simd::vectorized!(for source in sources.clone() { margins.count(&source, node.first); });
     }
     let mut panel = MatMut::from_column_major_slice_mut(own, node.height, node.width);
     if node.height <= TILE {

@@ -45,30 +45,30 @@ impl Margins<'_> {
     }
 
     /// Counts what a source adds to the pivots of a panel that starts at column `first`.
+    #[inline(always)]
     pub fn count(&mut self, source: &Source, first: usize) {
-        let find = |row: usize| source.rows.partition_point(|&other| (other as usize) < row);
-        let rows = find(first)..find(first + self.values.len());
-        let terms = diagonal_terms(source.values, source.rows.len(), source.width, rows.clone());
-        source.rows[rows].iter().zip(terms).for_each(|(&row, terms)| self.widen(row as usize - first, terms));
+        let start = source.rows.partition_point(|&row| (row as usize) < first);
+        for (chunk, rows) in source.rows[start..].chunks(WIDE).enumerate() {
+            let terms = diagonal_terms(source.values, source.rows.len(), source.width, start + chunk * WIDE);
+            for (&row, terms) in rows.iter().zip(terms.0) {
+                if row as usize - first >= self.values.len() {
+                    return;
+                }
+                self.widen(row as usize - first, terms);
+            }
+        }
     }
 }
 
-/// The diagonal of L |D| L' on some rows of a factorised panel's first `width` columns.
+/// The diagonal of L |D| L' over a factorised panel's first `width` columns, from this row on.
 #[inline(always)]
-fn diagonal_terms(
-    values: &[f64],
-    stride: usize,
-    width: usize,
-    rows: std::ops::Range<usize>,
-) -> impl Iterator<Item = f64> {
-    rows.step_by(WIDE).flat_map(move |row| {
-        let mut sums = Lanes::<WIDE>::ZERO;
-        for k in 0..width {
-            let entries = Lanes::load(&values[k * stride + row..]);
-            sums += entries * entries * values[k * stride + k].abs();
-        }
-        sums.0
-    })
+fn diagonal_terms(values: &[f64], stride: usize, width: usize, row: usize) -> Lanes<WIDE> {
+    let mut sums = Lanes::ZERO;
+    for k in 0..width {
+        let entries = Lanes::load(&values[k * stride + row..]);
+        sums += entries * entries * values[k * stride + k].abs();
+    }
+    sums
 }
 
 /// One thread's working space.
@@ -266,9 +266,10 @@ pub fn factor(panel: &mut [f64], stride: usize, rows: usize, margins: Margins, s
     factor(panel, stride, rows, Margins { values: left_margins, growth }, scratch);
     let mut margins = Margins { values: right_margins, growth };
     if growth > 0.0 {
-        (0..width - half)
-            .zip(diagonal_terms(panel, stride, half, half..width))
-            .for_each(|(j, terms)| margins.widen(j, terms));
+        for start in (half..width).step_by(WIDE) {
+            let terms = diagonal_terms(panel, stride, half, start);
+            (start..width).zip(terms.0).for_each(|(row, terms)| margins.widen(row - half, terms));
+        }
     }
     let (left, right) = panel.split_at_mut(half * stride);
     let right = &mut right[half..];
