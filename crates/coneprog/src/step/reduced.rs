@@ -253,7 +253,7 @@ impl Reduced {
             };
             ldl.values[slot as usize] = sign * entry;
             let place = ldl.position()[index] as usize;
-            ldl.margins[place] = sign * added;
+            (ldl.margins[place], ldl.guarded[place]) = (sign * added, self.exposed[index] || plan.is_whole && tune!("WGUARD", 1.0) > 0.0);
         }
         for (index, &term) in (plan.kept.len()..slots.diagonal.len()).zip(&pieces.terms) {
             let side = pieces.term_support(plan, term).first().map_or(1.0, |&node| plan.sign(node));

@@ -15,6 +15,7 @@ mod batch;
 mod numeric;
 mod panel;
 mod pattern;
+mod pivots;
 mod solve;
 mod symbolic;
 
@@ -33,6 +34,8 @@ pub struct Ldl {
     pub values: Vec<f64>,
     /// By place: what is added to the pivot, with the sign that the pivot must have. Factorising changes them.
     pub margins: Vec<f64>,
+/// By place: whether the pivot may be zero while its column is not.
+pub guarded: Vec<bool>,
     /// By place: D.
     pub pivots: Vec<f64>,
     scratches: Vec<panel::Scratch>,
@@ -52,6 +55,7 @@ impl Ldl {
         let factor = Self {
             values: vec![0.0; layout.values],
             margins: vec![0.0; size],
+guarded: vec![false; size],
             pivots: vec![0.0; size],
             scratches: Vec::new(),
             gathered: vec![0.0; layout.tallest],

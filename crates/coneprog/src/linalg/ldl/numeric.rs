@@ -1,7 +1,9 @@
 //! The order of a factorisation's work: thin columns, then independent subtrees, then the top of the tree.
 
 use super::Ldl;
-use super::panel::{self, Margins, Scratch, Source, trusted};
+use super::panel::{self, Scratch, Source};
+use super::pivots::Margins;
+use crate::linalg::simd::vectorized;
 use super::pattern::pairs;
 use super::symbolic::{Layout, THIN, WIDEST};
 use crate::Unfinished;
@@ -21,9 +23,9 @@ impl Ldl {
     /// Where pivots have both signs, one can swell far above its entry and then cancel. Its margin grows by
     /// `growth` times each term of that sum, so as to stay above the rounding error.
     pub fn factor(&mut self, growth: f64, budget: &Budget) -> Result<(), Unfinished> {
-        let Self { layout, values, margins, pivots, scratches, .. } = self;
-        factor_thin(layout, values, Margins { values: margins, growth });
-        let margins = (&margins[..], growth);
+        let Self { layout, values, margins, guarded, pivots, scratches, .. } = self;
+        factor_thin(layout, values, Margins { values: margins, guarded, growth });
+        let margins = (&margins[..], &guarded[..], growth);
         pivots[..layout.thin.len()].copy_from_slice(&values[..layout.thin.len()]);
         if layout.supernodes.is_empty() {
             return Ok(());
@@ -80,7 +82,7 @@ fn factor_thin(layout: &Layout, values: &mut [f64], mut margins: Margins) {
 
     let (mut start, mut slots) = (layout.thin.len(), &layout.thin_slots[..]);
     for (place, rows) in layout.thin.iter().enumerate() {
-        values[place] = trusted(values[place], margins.values[place]);
+        values[place] = margins.trusted(place, values[place], &values[start..start + rows.len()]);
         let inverse = values[place].recip();
         if margins.growth > 0.0 {
             for (&row, entry) in rows.iter().zip(&values[start..]) {
@@ -110,7 +112,7 @@ fn factor_supernode(
     layout: &Layout,
     index: usize,
     (values, offset): (&mut [f64], usize),
-    (margins, growth): (&[f64], f64),
+    (margins, guarded, growth): (&[f64], &[bool], f64),
     scratches: &mut [Scratch],
     budget: &Budget,
 ) -> Result<(), Unfinished> {
@@ -131,9 +133,9 @@ fn factor_supernode(
     });
     let own_margins = &mut [0.0; WIDEST][..node.width];
     own_margins.copy_from_slice(&margins[node.first..node.first + node.width]);
-    let mut margins = Margins { values: own_margins, growth };
+    let mut margins = Margins { values: own_margins, guarded: &guarded[node.first..], growth };
     if growth > 0.0 {
-        crate::linalg::simd::vectorized!(for source in sources.clone() { margins.count(&source, node.first); });
+        vectorized!(for source in sources.clone() { margins.count(&source, node.first); });
     }
     let mut panel = MatMut::from_column_major_slice_mut(own, node.height, node.width);
     if node.height <= TILE {

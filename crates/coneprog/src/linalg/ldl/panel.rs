@@ -2,15 +2,12 @@
 
 use super::batch::Batch;
 use super::numeric::TILE;
+use super::pivots::{Margins, diagonal_terms};
 use super::symbolic::{Layout, WIDEST};
 use crate::linalg::simd::{Lanes, WIDE, axpy, vectorized};
 use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::solve_unit_lower_triangular_in_place;
 use faer::{Accum, MatMut, MatRef, Par};
-
-/// An untrusted pivot is raised to this many times its margin. At the margin itself, the rounding
-/// errors in its column would grow to the size of the other entries.
-const PIVOT_BOOST: f64 = 1e2;
 
 /// Columns that the small product computes together, to reuse each row that it loads.
 const TOGETHER: usize = 4;
@@ -21,55 +18,6 @@ const DEEP: usize = 8;
 
 /// A panel this narrow is factorised column by column.
 const NARROW: usize = 16;
-
-/// The pivot plus its margin, or a replacement if that leaves it all but zero or with the other sign.
-#[inline(always)]
-pub fn trusted(pivot: f64, margin: f64) -> f64 {
-    if pivot * margin.signum() >= -0.5 * margin.abs() {
-        pivot + margin
-    } else {
-        (crate::tune::tune!("BOOST", PIVOT_BOOST) * pivot.abs().max(margin.abs())).copysign(margin)
-    }
-}
-
-/// The margins of a panel's pivots. Each grows by `growth` times every term that is summed into its pivot.
-pub struct Margins<'a> {
-    pub values: &'a mut [f64],
-    pub growth: f64,
-}
-
-impl Margins<'_> {
-    #[inline(always)]
-    pub fn widen(&mut self, index: usize, terms: f64) {
-        self.values[index] += (self.growth * terms).copysign(self.values[index]);
-    }
-
-    /// Counts what a source adds to the pivots of a panel that starts at column `first`.
-    #[inline(always)]
-    pub fn count(&mut self, source: &Source, first: usize) {
-        let start = source.rows.partition_point(|&row| (row as usize) < first);
-        for (chunk, rows) in source.rows[start..].chunks(WIDE).enumerate() {
-            let terms = diagonal_terms(source.values, source.rows.len(), source.width, start + chunk * WIDE);
-            for (&row, terms) in rows.iter().zip(terms.0) {
-                if row as usize - first >= self.values.len() {
-                    return;
-                }
-                self.widen(row as usize - first, terms);
-            }
-        }
-    }
-}
-
-/// The diagonal of L |D| L' over a factorised panel's first `width` columns, from this row on.
-#[inline(always)]
-fn diagonal_terms(values: &[f64], stride: usize, width: usize, row: usize) -> Lanes<WIDE> {
-    let mut sums = Lanes::ZERO;
-    for k in 0..width {
-        let entries = Lanes::load(&values[k * stride + row..]);
-        sums += entries * entries * values[k * stride + k].abs();
-    }
-    sums
-}
 
 /// One thread's working space.
 pub struct Scratch {
@@ -262,9 +210,8 @@ pub fn factor(panel: &mut [f64], stride: usize, rows: usize, margins: Margins, s
         return vectorized!(factor_narrow(panel, stride, rows, margins));
     }
     let half = (width / 2).next_multiple_of(WIDE);
-    let (left_margins, right_margins) = margins.values.split_at_mut(half);
-    factor(panel, stride, rows, Margins { values: left_margins, growth }, scratch);
-    let mut margins = Margins { values: right_margins, growth };
+    let (left_margins, mut margins) = margins.split(half);
+factor(panel, stride, rows, left_margins, scratch);
     if growth > 0.0 {
         for start in (half..width).step_by(WIDE) {
             let terms = diagonal_terms(panel, stride, half, start);
@@ -314,7 +261,7 @@ fn factor_narrow(panel: &mut [f64], stride: usize, rows: usize, mut margins: Mar
                 *entry -= sum + weights[j - 1] * last;
             }
         }
-        let pivot = trusted(column[0], margins.values[j]);
+        let pivot = margins.trusted(j, column[0], &column[1..]);
         let inverse = pivot.recip();
         column.iter_mut().for_each(|entry| *entry *= inverse);
         column[0] = pivot;

@@ -77,10 +77,3 @@ fn the_factor_does_not_depend_on_the_threads() {
     });
     assert!(factors[0] == factors[1]);
 }
-
-#[test]
-fn a_pivot_lost_in_its_margin_is_replaced_with_the_right_sign() {
-    assert_eq!(panel::trusted(-2.0, -0.5), -2.5);
-    assert!(panel::trusted(1e-9, -1e-9) < -1e-9);
-    assert!(panel::trusted(-1e-3, 1e-9) > 1e-9);
-}

@@ -1,0 +1,79 @@
+//! What keeps pivots usable without a search: a margin above each one's rounding error, and for some a
+//! least size beside their column (static pivoting; Li and Demmel, ACM Trans. Math. Software 29, 2003).
+
+use super::panel::Source;
+use crate::linalg::simd::{Lanes, WIDE, largest};
+
+/// An untrusted pivot is raised to this many times its margin. At the margin itself, the rounding
+/// errors in its column would grow to the size of the other entries.
+const BOOST: f64 = 100.0;
+
+/// A guarded pivot is at least this share of its column. At about √ε, the change to the matrix equals the
+/// rounding error that the column's growth causes.
+const THRESHOLD: f64 = 1e-8;
+
+/// The margins of some pivots. Each grows by `growth` times every term that is summed into its pivot.
+pub struct Margins<'a> {
+    pub values: &'a mut [f64],
+    pub guarded: &'a [bool],
+    pub growth: f64,
+}
+
+impl Margins<'_> {
+    /// The pivot plus its margin, or a replacement if that is all but zero or has the other sign.
+    #[inline(always)]
+    pub fn trusted(&self, index: usize, pivot: f64, column: &[f64]) -> f64 {
+        let (margin, sign) = (self.values[index].abs(), self.values[index].signum());
+        let size = if sign * pivot >= -0.5 * margin { sign * pivot + margin } else { BOOST * pivot.abs().max(margin) };
+        sign * if self.guarded[index] { size.max(crate::tune::tune!("GUARD", THRESHOLD) * largest(column)) } else { size }
+    }
+
+    #[inline(always)]
+    pub fn widen(&mut self, index: usize, terms: f64) {
+        self.values[index] += (self.growth * terms).copysign(self.values[index]);
+    }
+
+    pub fn split(self, at: usize) -> (Self, Self) {
+        let ((left, right), guarded, growth) = (self.values.split_at_mut(at), self.guarded.split_at(at), self.growth);
+        (Self { values: left, guarded: guarded.0, growth }, Self { values: right, guarded: guarded.1, growth })
+    }
+
+    /// Counts what a source adds to the pivots of a panel that starts at column `first`.
+    #[inline(always)]
+    pub fn count(&mut self, source: &Source, first: usize) {
+        let start = source.rows.partition_point(|&row| (row as usize) < first);
+        for (chunk, rows) in source.rows[start..].chunks(WIDE).enumerate() {
+            let terms = diagonal_terms(source.values, source.rows.len(), source.width, start + chunk * WIDE);
+            for (&row, terms) in rows.iter().zip(terms.0) {
+                if row as usize - first >= self.values.len() {
+                    return;
+                }
+                self.widen(row as usize - first, terms);
+            }
+        }
+    }
+}
+
+/// The diagonal of L |D| L' over a factorised panel's first `width` columns, from this row on.
+#[inline(always)]
+pub fn diagonal_terms(values: &[f64], stride: usize, width: usize, row: usize) -> Lanes<WIDE> {
+    let mut sums = Lanes::ZERO;
+    for k in 0..width {
+        let entries = Lanes::load(&values[k * stride + row..]);
+        sums += entries * entries * values[k * stride + k].abs();
+    }
+    sums
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_doubtful_pivot_is_replaced_with_the_right_sign() {
+        let margins = Margins { values: &mut [-0.5, -1e-9, 1e-30], guarded: &[false, false, true], growth: 0.0 };
+        assert_eq!(margins.trusted(0, -2.0, &[1.0]), -2.5);
+        assert!(margins.trusted(1, 1e-9, &[1.0]) < -1e-9);
+        assert_eq!(margins.trusted(2, 0.0, &[1.0, -4.0]), 4.0 * THRESHOLD);
+    }
+}
