@@ -11,12 +11,24 @@ use crate::{Errors, Multipliers, Outcome, Point, Problem, Settings, Unfinished, 
 pub struct Verdict {
     pub outcome: Outcome,
     pub errors: Errors,
+    /// A certificate that a second attempt may overrule.
+    pub is_provisional: bool,
 }
 
 impl Verdict {
+    fn new(outcome: Outcome, errors: Errors) -> Self {
+        Self { outcome, errors, is_provisional: false }
+    }
+
+    /// Whether another attempt could do better.
+    pub fn is_open(&self) -> bool {
+        self.is_provisional
+            || matches!(self.outcome, Outcome::Unfinished(Unfinished::Stalled | Unfinished::Unstable, _))
+    }
+
     pub fn infeasible(problem: &Problem, certificate: Multipliers) -> Self {
         let errors = Errors { dual: verify::infeasibility(problem, &certificate), ..Errors::default() };
-        Self { outcome: Outcome::Infeasible(certificate), errors }
+        Verdict::new(Outcome::Infeasible(certificate), errors)
     }
 
     /// The outcome of a solve that has no point to show: the one nearest 0 within the bounds.
@@ -24,7 +36,7 @@ impl Verdict {
         let x: Vec<f64> = problem.lb.iter().zip(&problem.ub).map(|(lb, ub)| lb.max(0.0).min(*ub)).collect();
         let (point, errors) = measured(problem, x, Multipliers::zeros(problem));
         let objective = if point.objective.is_finite() { point.objective } else { f64::MAX };
-        Self { outcome: Outcome::Unfinished(reason, Point { objective, ..point }), errors }
+        Verdict::new(Outcome::Unfinished(reason, Point { objective, ..point }), errors)
     }
 }
 
@@ -57,15 +69,12 @@ impl Referee<'_> {
     pub fn optimum(&self, iterate: &Iterate) -> Result<Verdict, f64> {
         let (point, errors) = self.point(iterate);
         let Settings { constraint_tolerance, optimality_tolerance, .. } = *self.settings;
-        if crate::tune::tune!("TRACE", 0.0) > 0.0 {
-            eprintln!("   {errors:?}");
-        }
         let violation = errors.primal.max(errors.dual);
         if violation <= constraint_tolerance
             && errors.gap <= optimality_tolerance
             && point.objective.is_finite()
         {
-            return Ok(Verdict { outcome: Outcome::Optimal(point), errors });
+            return Ok(Verdict::new(Outcome::Optimal(point), errors));
         }
         Err((violation / constraint_tolerance).max(errors.gap / optimality_tolerance))
     }
@@ -80,7 +89,7 @@ impl Referee<'_> {
                 let ray = self.postsolve.ray(self.problem, &self.variables(iterate, None));
                 let errors =
                     Errors { primal: verify::unboundedness(self.problem, &ray), ..Errors::default() };
-                Verdict { outcome: Outcome::Unbounded(ray), errors }
+                Verdict::new(Outcome::Unbounded(ray), errors)
             }
         };
         (verdict.errors.primal.max(verdict.errors.dual) <= self.settings.constraint_tolerance)
@@ -90,7 +99,7 @@ impl Referee<'_> {
     pub fn unfinished(&self, reason: Unfinished, iterate: &Iterate) -> Verdict {
         let (point, errors) = self.point(iterate);
         if (point.objective + errors.primal + errors.dual + errors.gap).is_finite() {
-            Verdict { outcome: Outcome::Unfinished(reason, point), errors }
+            Verdict::new(Outcome::Unfinished(reason, point), errors)
         } else {
             Verdict::unstarted(self.problem, reason)
         }

@@ -32,7 +32,11 @@ pub fn reconsider(problem: &Problem, settings: &Settings, verdict: Verdict, solv
         }
         _ => None,
     }
-    .map_or(verdict, |outcome| Verdict { errors: errors(problem, &outcome), outcome })
+    .map_or(verdict, |outcome| Verdict {
+        errors: errors(problem, &outcome),
+        outcome,
+        is_provisional: false,
+    })
 }
 
 fn is_infeasible(outcome: &Outcome) -> bool {

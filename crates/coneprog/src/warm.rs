@@ -1,9 +1,11 @@
 //! A solution kept from one solve to start the next.
 
 use crate::equilibrate::Units;
-use crate::hsd::Iterate;
+use crate::hsd::{Iterate, Start};
 use crate::standard_form::{Form, Origin};
-use crate::tune::tune;
+
+/// The centre's share in a warm start, as its authors advise.
+const CENTRE_SHARE: f64 = 0.01;
 
 /// The last solution by node, in the units before equilibration.
 pub struct Warm {
@@ -11,7 +13,7 @@ pub struct Warm {
     u: Vec<f64>,
     v: Vec<f64>,
     /// The iterations that a cold start took.
-    pub cold_iterations: usize,
+    cold_iterations: usize,
 }
 
 impl Warm {
@@ -28,13 +30,13 @@ impl Warm {
     }
 
     /// A start for this form, unless its nodes mean something else.
-    pub fn start(&self, form: &Form, units: &Units, origin: &Origin) -> Option<Iterate> {
+    pub fn start(&self, form: &Form, units: &Units, origin: &Origin) -> Option<Start> {
         (self.origin.same_nodes(origin) && self.u.len() == form.nodes()).then(|| {
             let u = self.u.iter().zip(&units.nodes).map(|(u, unit)| u / unit).collect();
             let mut v: Vec<f64> =
                 self.v.iter().zip(&units.nodes).map(|(v, unit)| v * unit / units.objective).collect();
             form.bare().into_iter().for_each(|nodes| v[nodes].fill(0.0));
-            Iterate::blend(form, [u, v], tune!("BLEND", 0.01))
+            Start { point: Iterate::blend(form, [u, v], CENTRE_SHARE), cold_iterations: self.cold_iterations }
         })
     }
 

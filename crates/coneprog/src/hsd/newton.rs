@@ -8,6 +8,9 @@
 //! p = N⁻¹(r + 2v)      d₀ = N⁻¹(W't − ηr)      d = d₀ − θp
 //! θ = (r'd₀ + ηG + λ't + t_τ) / (r'p + G)      G = u'v + τκ
 //! ```
+//!
+//! As τ vanishes du does too, but d tends to u, and the factor's errors grow with d. So while τ < κ, p is
+//! found as u + N⁻¹qτ, and θ comes from the equation of r_g itself.
 
 use super::iterate::{Iterate, Residuals};
 use crate::cones::{Map, Scaling};
@@ -76,7 +79,7 @@ pub struct Newton {
     p: Vec<f64>,
     denominator: f64,
     rhs: Vec<f64>,
-    /// While τ vanishes: r_g, and in `gradient` that of −r_g, which is q + 2Hx/τ.
+    /// While τ < κ: r_g, and in `gradient` that of −r_g, which is q + 2Hx/τ.
     gap: Option<f64>,
     gradient: Vec<f64>,
 }
@@ -90,7 +93,7 @@ impl Newton {
             denominator: 1.0,
             rhs: vec![0.0; nodes],
             gap: None,
-            gradient: Vec::new(),
+            gradient: vec![0.0; nodes],
         }
     }
 
@@ -101,9 +104,7 @@ impl Newton {
         vectorized!(for ((of_p, of_d), (r, v)) in sides.zip(residuals.r.iter().zip(&point.v)) {
             (*of_p, *of_d) = (r + 2.0 * v, -r - v);
         });
-        // As τ vanishes du does too, but d tends to u. Solving for p − u = N⁻¹qτ then keeps the factor's
-        // errors, which multiply the solution, as small as du.
-        let from_q = point.tau < crate::tune::tune!("FROMQ", 1.0) * point.kappa;
+        let from_q = point.tau < point.kappa;
         if from_q {
             self.rhs.iter_mut().zip(&here.form.q).for_each(|(rhs, q)| *rhs = point.tau * q);
         }
@@ -115,15 +116,7 @@ impl Newton {
         let tau_kappa = point.tau * point.kappa;
         self.gap = from_q.then(|| self.linearise_gap(here));
         if !from_q {
-            self.denominator = vectorized!(dot(&residuals.r, &self.p)) + residuals.products;
-        }
-        if !from_q && self.denominator < LEAST_DENOMINATOR * residuals.products {
-            scaling.apply(Map::Scale, &self.p, &mut affine.scaled_u);
-            let squares =
-                reduce(&scaling.lambda, &affine.scaled_u, |a, b| (a - b) * (a - b), |sum, term| sum + term);
-            if self.denominator < LEAST_DENOMINATOR * (squares + tau_kappa) {
-                self.denominator = squares + tau_kappa;
-            }
+            self.set_denominator(here, &mut affine.scaled_u);
         }
         vectorized!(
             affine.target.iter_mut().zip(&scaling.lambda).for_each(|(target, lambda)| *target = -lambda)
@@ -133,9 +126,21 @@ impl Newton {
         affine.complete(here);
     }
 
+    fn set_denominator(&mut self, Here { point, residuals, scaling, .. }: Here, spare: &mut [f64]) {
+        self.denominator = vectorized!(dot(&residuals.r, &self.p)) + residuals.products;
+        if self.denominator < LEAST_DENOMINATOR * residuals.products {
+            scaling.apply(Map::Scale, &self.p, spare);
+            let squares = reduce(&scaling.lambda, spare, |a, b| (a - b) * (a - b), |sum, term| sum + term);
+            let least = squares + point.tau * point.kappa;
+            if self.denominator < LEAST_DENOMINATOR * least {
+                self.denominator = least;
+            }
+        }
+    }
+
     /// Given N⁻¹qτ in p, sets θ's denominator from the gap's own equation, completes p, and returns r_g.
     fn linearise_gap(&mut self, Here { form, point, residuals, .. }: Here) -> f64 {
-        self.gradient.clone_from(&form.q);
+        self.gradient.copy_from_slice(&form.q);
         let mut curvature = 0.0;
         if let Some(h) = &form.h {
             for (j, entry) in self.gradient[..form.variables].iter_mut().enumerate() {
@@ -185,10 +190,9 @@ impl Newton {
 
     /// Turns d₀ into d, and returns θ.
     fn couple(&self, here: Here, constant: f64, d: &mut [f64]) -> f64 {
+        let weights = if self.gap.is_some() { &self.gradient } else { &here.residuals.r };
         vectorized!({
-            let theta = (dot(if self.gap.is_some() { &self.gradient } else { &here.residuals.r }, d)
-                + constant)
-                / self.denominator;
+            let theta = (dot(weights, d) + constant) / self.denominator;
             axpy(d, -theta, &self.p);
             theta
         })

@@ -8,10 +8,21 @@
 use super::newton::{Direction, Here, Newton};
 use crate::cones::Map;
 use crate::linalg::simd::{axpy, dot, larger, largest, vectorized};
-use crate::tune::tune;
 
 /// The most corrections of one direction.
 const DEPTH: usize = 8;
+
+/// An error this small beside √μ changes no step.
+const TOLERANCE: f64 = 1e-2;
+
+/// An error that adds to the residual matters beside the residual, and counts with this weight.
+const RESIDUAL_WEIGHT: f64 = 0.1;
+
+/// Complementarity takes an error of up to this share of λ's distance to the boundary.
+const ABSORBED: f64 = 0.1;
+
+/// Refinement ends after two corrections in a row that each remove less than this share of the squared error.
+const SLOW: f64 = 0.3;
 
 /// A direction's largest error beside √μ, before refinement and after it.
 #[derive(Debug, Clone, Copy, Default)]
@@ -41,12 +52,10 @@ impl Refiner {
 
     pub fn refine(&mut self, here: Here, newton: &mut Newton, direction: &mut Direction) -> Accuracy {
         let unit = here.residuals.mu.sqrt();
-        // A free variable's or an equality's error adds to r, so it matters beside r.
-        let bare_weight = tune!("BAREW", 0.1) * unit / larger(here.residuals.mu, here.residuals.typical());
+        let bare_weight = RESIDUAL_WEIGHT * unit / larger(here.residuals.mu, here.residuals.typical());
         self.measure(here, direction, bare_weight);
         let raw = self.harm(here, direction, bare_weight) / unit;
-        let tolerance = tune!("REFTOL", 1e-2);
-        if raw <= tolerance || !raw.is_finite() {
+        if raw <= TOLERANCE || !raw.is_finite() {
             return Accuracy { raw, refined: raw };
         }
         let mut squares = vectorized!(dot(&self.error, &self.error));
@@ -61,9 +70,9 @@ impl Refiner {
                 axpy(&mut self.error, -weight, change);
             });
             let size = self.harm(here, direction, bare_weight);
-            slow = if weight * weight < tune!("SLOW", 0.3) * squares { slow + 1 } else { 0 };
+            slow = if weight * weight < SLOW * squares { slow + 1 } else { 0 };
             squares -= weight * weight;
-            if size <= tolerance * unit || slow == 2 {
+            if size <= TOLERANCE * unit || slow == 2 {
                 break;
             }
         }
@@ -78,7 +87,7 @@ impl Refiner {
         let (nodes, scaling) = (here.form.cones.nodes.clone(), here.scaling);
         let on_cones = nodes.clone();
         vectorized!(axpy(&mut direction.scaled_v[on_cones.clone()], -1.0, &self.error[on_cones]));
-        scaling.excess(tune!("ABSORB", 0.1), &mut self.error);
+        scaling.excess(ABSORBED, &mut self.error);
         vectorized!(if largest(&self.error[nodes.clone()]) > 0.0 {
             axpy(&mut direction.scaled_v[nodes.clone()], 1.0, &self.error[nodes.clone()]);
             scaling.apply(Map::UnscaleDual, &self.error, &mut self.leak);
@@ -111,29 +120,15 @@ impl Refiner {
         // `largest` passes over a NaN, but a NaN anywhere in d reaches θ.
         let size =
             if direction.theta.is_finite() { vectorized!(largest(&self.error)) } else { f64::INFINITY };
-        if size <= tune!("REFTOL", 1e-2) * here.residuals.mu.sqrt()
-            || !size.is_finite()
-            || tune!("HARM", 1.0) == 0.0
-        {
+        if size <= TOLERANCE * here.residuals.mu.sqrt() || !size.is_finite() {
             return size;
         }
         self.excess.copy_from_slice(&self.error);
-        here.scaling.excess(tune!("ABSORB", 0.1), &mut self.excess);
+        here.scaling.excess(ABSORBED, &mut self.excess);
         here.scaling.apply(Map::UnscaleDual, &self.excess, &mut self.leak);
         vectorized!({
-            let in_cones =
-                tune!("HARM", 1.0) * bare_weight * largest(&self.leak[here.form.cones.nodes.clone()]);
+            let in_cones = bare_weight * largest(&self.leak[here.form.cones.nodes.clone()]);
             let bare = here.form.bare().map(|nodes| largest(&self.error[nodes]));
-            if tune!("TRACE", 0.0) > 1.0 {
-                let u = here.residuals.mu.sqrt();
-                eprintln!(
-                    "      scaled {:.0e} leak {:.0e} free {:.0e} eq {:.0e}",
-                    size / u,
-                    in_cones / u,
-                    bare[0] / u,
-                    bare[1] / u
-                );
-            }
             size.min(bare.into_iter().fold(in_cones, larger))
         })
     }

@@ -5,13 +5,23 @@ use super::iterate::{Iterate, Residuals};
 use crate::linalg::simd::larger;
 use crate::referee::{Referee, Verdict};
 use crate::standard_form::Form;
-use crate::tune::tune;
 use crate::{Iteration, Settings, Unfinished};
+use std::time::Instant;
 
-/// A certificate is believed at once with this error, and with the larger one if the iteration can go no
-/// further and τ has stayed near 0.
+/// A certificate is believed at once with this error.
 const EXACT_CERTIFICATE: f64 = 1e-12;
+
+/// On a large problem rounding can leave more. This much is believed once τ/κ has fallen to `VANISHED_TAU`.
+const ROUNDED_CERTIFICATE: f64 = 1e-10;
+const VANISHED_TAU: f64 = 1e-14;
+
+/// This much is believed if the iteration can go no further, τ has stayed near 0, and nothing better is found.
 const FINAL_CERTIFICATE: f64 = 1e-8;
+
+/// Errors fall about as the merit does. After a failed check, the next waits until they should be within
+/// this factor of the tolerance, but for no more than a thousandfold fall.
+const RECHECK: f64 = 5.0;
+const LONGEST_WAIT: f64 = 1e-3;
 
 /// Certificates are looked for once τ/κ is below this.
 const VANISHING_TAU: f64 = 1e-3;
@@ -53,6 +63,7 @@ pub struct Rules<'a> {
     pending: Option<(f64, Verdict)>,
     records: [f64; 2],
     idle: usize,
+    seconds: f64,
 }
 
 impl<'a> Rules<'a> {
@@ -70,6 +81,7 @@ impl<'a> Rules<'a> {
             pending: None,
             records,
             idle: 0,
+            seconds: 0.0,
         }
     }
 
@@ -84,7 +96,7 @@ impl<'a> Rules<'a> {
         let [primal_infeasibility, dual_infeasibility, gap_infeasibility] =
             std::array::from_fn(|index| sizes[index] / self.yardsticks[index]);
         let optimality = unit * (uv + ur).abs() / scale;
-        let doubt = optimality.max(unit * uv.max(tune!("PRODUCTS", 1.0) * (x.ur_size + y.ur_size)) / scale);
+        let doubt = optimality.max(unit * uv.max(x.ur_size + y.ur_size) / scale);
         let figures = Iteration {
             objective: primal + offset,
             primal_infeasibility,
@@ -109,13 +121,15 @@ impl<'a> Rules<'a> {
         let (Standing { figures, doubt, merit }, tolerance) = (standing, self.settings.constraint_tolerance);
         let measures =
             figures.primal_infeasibility.max(figures.dual_infeasibility).max(figures.gap_infeasibility);
-        let is_near =
-            measures <= tolerance * tune!("MEASURES", 1.0) && *doubt <= self.settings.optimality_tolerance;
+        let is_near = measures <= tolerance && *doubt <= self.settings.optimality_tolerance;
         if is_near && *merit <= self.next_check || self.form.nodes() == 0 {
-            match self.referee.optimum(point) {
+            let started = Instant::now();
+            let checked = self.referee.optimum(point);
+            self.seconds += started.elapsed().as_secs_f64();
+            match checked {
                 Ok(verdict) => return Some(verdict),
                 // Errors fall about as the merit does, so a check before then would fail too.
-                Err(excess) => self.next_check = merit * (tune!("RECHECK", 5.0) / excess).clamp(1e-3, 1.0),
+                Err(excess) => self.next_check = merit * (RECHECK / excess).clamp(LONGEST_WAIT, 1.0),
             }
         }
         if point.tau > VANISHING_TAU * point.kappa {
@@ -125,9 +139,6 @@ impl<'a> Rules<'a> {
         let certifier = self.certifier.get_or_insert_with(|| Certifier::new(self.form.nodes()));
         for claim in [Claim::Infeasible, Claim::Unbounded] {
             let error = certifier.error(self.form, point, residuals, claim);
-            if tune!("TRACE", 0.0) > 0.0 {
-                eprintln!("   {claim:?} {error:.1e}");
-            }
             if error <= self.pending.as_ref().map_or(FINAL_CERTIFICATE, |pending| pending.0)
                 && let Some(verdict) = self.referee.certificate(point, claim)
             {
@@ -137,7 +148,15 @@ impl<'a> Rules<'a> {
                 self.pending = Some((error, verdict));
             }
         }
-        None
+        let has_vanished = point.tau <= VANISHED_TAU * point.kappa;
+        self.pending
+            .take_if(|(error, _)| has_vanished && *error <= ROUNDED_CERTIFICATE)
+            .map(|(_, verdict)| verdict)
+    }
+
+    /// The time that the referee's checks of points have taken.
+    pub fn take_seconds(&mut self) -> f64 {
+        std::mem::take(&mut self.seconds)
     }
 
     /// Whether the iteration has stopped making progress. Call it once for each iterate.
@@ -173,7 +192,7 @@ impl<'a> Rules<'a> {
             return verdict;
         }
         if let Some((_, verdict)) = self.pending.take() {
-            return verdict;
+            return Verdict { is_provisional: true, ..verdict };
         }
         let vanished = last.tau <= self.settings.constraint_tolerance * last.kappa.max(1.0);
         self.referee.unfinished(if vanished { Unfinished::Unstable } else { reason }, best)

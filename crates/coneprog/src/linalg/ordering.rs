@@ -8,6 +8,9 @@ use faer::sparse::linalg::amd;
 /// No ordering of this few nodes saves what it costs to find.
 const TOO_SMALL_TO_ORDER: usize = 12;
 
+/// Dissection costs as much as a factorisation of about this many multiply-adds for each edge.
+const WORTH_DISSECTING: f64 = 8000.0;
+
 /// An order of elimination, and the shape of the factor that it gives.
 pub struct Elimination {
     /// Each node's place in the order.
@@ -28,22 +31,11 @@ impl Elimination {
         if size <= TOO_SMALL_TO_ORDER || nearly_complete {
             return Self::complete(size);
         }
-        let t = std::time::Instant::now();
         let by_degree = Self::in_order(graph, minimum_degree(graph));
-        if by_degree.work() < crate::tune::tune!("ND", 8000.0) * (size + graph.items().len()) as f64 {
+        if by_degree.work() < WORTH_DISSECTING * (size + graph.items().len()) as f64 {
             return by_degree;
         }
-        let t1 = t.elapsed();
         let dissected = nested_dissection(graph).map(|position| Self::in_order(graph, position));
-        if crate::tune::tune!("COUNTS", 0.0) > 0.0 {
-            eprint!(
-                "[nd ratio {:.0} gain {:.2} {:.1?} {:.1?}]",
-                by_degree.work() / (size + graph.items().len()) as f64,
-                dissected.as_ref().unwrap().work() / by_degree.work(),
-                t1,
-                t.elapsed() - t1
-            );
-        }
         dissected.filter(|dissected| dissected.work() < by_degree.work()).unwrap_or(by_degree)
     }
 
@@ -78,7 +70,7 @@ impl Elimination {
     }
 
     /// The multiply-adds of one factorisation.
-    pub fn work(&self) -> f64 {
+    fn work(&self) -> f64 {
         self.counts.iter().map(|&count| f64::from(count) * f64::from(count + 1) / 2.0).sum()
     }
 }
@@ -125,16 +117,7 @@ fn nested_dissection(graph: &Lists) -> Option<Vec<u32>> {
     let signed =
         |indices: &[u32]| indices.iter().map(|&index| index.try_into().ok()).collect::<Option<Vec<i32>>>();
     let (starts, items) = (signed(sorted.starts())?, signed(sorted.items())?);
-    use crate::tune::tune;
-    let options = feral_metis::MetisOptions {
-        niparts: tune!("NIP", 7.0) as u32,
-        fm_passes: tune!("FM", 10.0) as u32,
-        nd_to_amd_switch: tune!("LEAF", 200.0) as u32,
-        ..Default::default()
-    };
-    let (order, ..) =
-        feral_metis::metis_order_full(&feral_metis::CscPattern::new(size, &starts, &items)?, &options)
-            .ok()?;
+    let order = feral_metis::metis_order(&feral_metis::CscPattern::new(size, &starts, &items)?).ok()?;
     let mut position = vec![0; size];
     order.iter().enumerate().for_each(|(place, &node)| position[node as usize] = place as u32);
     Some(position)

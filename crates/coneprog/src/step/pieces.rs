@@ -25,6 +25,9 @@ const LARGEST_EXPLICIT: usize = 5;
 /// The most terms to keep outside the factor: their cost grows with the square of their number.
 const MOST_TERMS: usize = 400;
 
+/// From this many times the ideal cost, the sparse factor does better with the pieces than their assembly.
+const WASTEFUL: f64 = 1.5;
+
 /// An outlier is this many times as wide as the pieces below it.
 const OUTLIER: usize = 4;
 
@@ -192,7 +195,7 @@ impl Pieces {
         for group in &self.groups {
             group.pieces.iter().for_each(|&piece| count(piece, Some(group.members.len())));
         }
-        cost > crate::tune::tune!("WASTE", 1.5) * ideal + 10.0 * plan.kept.len() as f64
+        cost > WASTEFUL * ideal + 10.0 * plan.kept.len() as f64
     }
 
     /// One group for all, if they would fill it anyway; else a piece joins a wider one that covers it.

@@ -64,6 +64,7 @@ pub struct Plan {
     /// The first rows are single nodes.
     pub singles: usize,
     pub eliminated: usize,
+    /// Whether every block is kept, so that any pivot may be tiny.
     pub is_whole: bool,
 }
 

@@ -13,7 +13,7 @@ use crate::linalg::ldl::{Ldl, Pattern, Slots, pairs};
 use crate::linalg::simd::vectorized;
 use crate::lists::{Lists, NONE};
 use crate::standard_form::Form;
-use crate::tune::tune;
+
 use crate::{Error, Unfinished};
 
 /// An ordered and analysed pattern, which serves again for any system of the same pattern.
@@ -174,9 +174,7 @@ impl Reduced {
         self.finish_diagonal(regularisation);
         let kept = self.plan.kept.len();
         let is_definite = self.size() == kept && [0, kept].contains(&self.plan.kept_variables);
-        self.analysis
-            .ldl
-            .factor(if is_definite { 0.0 } else { regularisation.relative * tune!("GROWTH", 1.0) }, budget)
+        self.analysis.ldl.factor(if is_definite { 0.0 } else { regularisation.relative }, budget)
     }
 
     fn fold_diagonal(&mut self, scaling: &Scaling) {
@@ -246,14 +244,9 @@ impl Reduced {
             let entry = (sign * ldl.values[slot as usize]).abs() + self.diagonal[node as usize];
             let scale = if entry > 0.0 { entry } else { outside[index] };
             let added = relative * scale + if self.exposed[index] || scale == 0.0 { bare } else { 0.0 };
-            let added = if plan.is_whole {
-                added.max(tune!("STABLE", 1e-10)).max(tune!("STABLEB", 0.0) * bare)
-            } else {
-                added
-            };
             ldl.values[slot as usize] = sign * entry;
             let place = ldl.position()[index] as usize;
-            (ldl.margins[place], ldl.guarded[place]) = (sign * added, self.exposed[index] || plan.is_whole && tune!("WGUARD", 1.0) > 0.0);
+            (ldl.margins[place], ldl.guarded[place]) = (sign * added, self.exposed[index] || plan.is_whole);
         }
         for (index, &term) in (plan.kept.len()..slots.diagonal.len()).zip(&pieces.terms) {
             let side = pieces.term_support(plan, term).first().map_or(1.0, |&node| plan.sign(node));

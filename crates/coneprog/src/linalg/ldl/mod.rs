@@ -34,8 +34,8 @@ pub struct Ldl {
     pub values: Vec<f64>,
     /// By place: what is added to the pivot, with the sign that the pivot must have. Factorising changes them.
     pub margins: Vec<f64>,
-/// By place: whether the pivot may be zero while its column is not.
-pub guarded: Vec<bool>,
+    /// By place: whether the pivot may be zero while its column is not.
+    pub guarded: Vec<bool>,
     /// By place: D.
     pub pivots: Vec<f64>,
     scratches: Vec<panel::Scratch>,
@@ -55,10 +55,10 @@ impl Ldl {
         let factor = Self {
             values: vec![0.0; layout.values],
             margins: vec![0.0; size],
-guarded: vec![false; size],
+            guarded: vec![false; size],
             pivots: vec![0.0; size],
             scratches: Vec::new(),
-            gathered: vec![0.0; layout.tallest],
+            gathered: vec![0.0; layout.tallest + super::simd::WIDE],
             layout,
         };
         Ok((factor, slots))

@@ -2,12 +2,12 @@
 
 use super::Ldl;
 use super::panel::{self, Scratch, Source};
-use super::pivots::Margins;
-use crate::linalg::simd::vectorized;
 use super::pattern::pairs;
+use super::pivots::Margins;
 use super::symbolic::{Layout, THIN, WIDEST};
 use crate::Unfinished;
 use crate::budget::{Budget, share};
+use crate::linalg::simd::vectorized;
 use faer::MatMut;
 use std::iter::from_fn;
 
@@ -135,7 +135,9 @@ fn factor_supernode(
     own_margins.copy_from_slice(&margins[node.first..node.first + node.width]);
     let mut margins = Margins { values: own_margins, guarded: &guarded[node.first..], growth };
     if growth > 0.0 {
-        vectorized!(for source in sources.clone() { margins.count(&source, node.first); });
+        vectorized!(for source in sources.clone() {
+            margins.count(&source, node.first);
+        });
     }
     let mut panel = MatMut::from_column_major_slice_mut(own, node.height, node.width);
     if node.height <= TILE {

@@ -211,7 +211,7 @@ pub fn factor(panel: &mut [f64], stride: usize, rows: usize, margins: Margins, s
     }
     let half = (width / 2).next_multiple_of(WIDE);
     let (left_margins, mut margins) = margins.split(half);
-factor(panel, stride, rows, left_margins, scratch);
+    factor(panel, stride, rows, left_margins, scratch);
     if growth > 0.0 {
         for start in (half..width).step_by(WIDE) {
             let terms = diagonal_terms(panel, stride, half, start);

@@ -24,8 +24,12 @@ impl Margins<'_> {
     #[inline(always)]
     pub fn trusted(&self, index: usize, pivot: f64, column: &[f64]) -> f64 {
         let (margin, sign) = (self.values[index].abs(), self.values[index].signum());
-        let size = if sign * pivot >= -0.5 * margin { sign * pivot + margin } else { BOOST * pivot.abs().max(margin) };
-        sign * if self.guarded[index] { size.max(crate::tune::tune!("GUARD", THRESHOLD) * largest(column)) } else { size }
+        let size = if sign * pivot >= -0.5 * margin {
+            sign * pivot + margin
+        } else {
+            BOOST * pivot.abs().max(margin)
+        };
+        sign * if self.guarded[index] { size.max(THRESHOLD * largest(column)) } else { size }
     }
 
     #[inline(always)]
@@ -34,8 +38,12 @@ impl Margins<'_> {
     }
 
     pub fn split(self, at: usize) -> (Self, Self) {
-        let ((left, right), guarded, growth) = (self.values.split_at_mut(at), self.guarded.split_at(at), self.growth);
-        (Self { values: left, guarded: guarded.0, growth }, Self { values: right, guarded: guarded.1, growth })
+        let ((left, right), guarded, growth) =
+            (self.values.split_at_mut(at), self.guarded.split_at(at), self.growth);
+        (
+            Self { values: left, guarded: guarded.0, growth },
+            Self { values: right, guarded: guarded.1, growth },
+        )
     }
 
     /// Counts what a source adds to the pivots of a panel that starts at column `first`.
@@ -71,7 +79,8 @@ mod tests {
 
     #[test]
     fn a_doubtful_pivot_is_replaced_with_the_right_sign() {
-        let margins = Margins { values: &mut [-0.5, -1e-9, 1e-30], guarded: &[false, false, true], growth: 0.0 };
+        let margins =
+            Margins { values: &mut [-0.5, -1e-9, 1e-30], guarded: &[false, false, true], growth: 0.0 };
         assert_eq!(margins.trusted(0, -2.0, &[1.0]), -2.5);
         assert!(margins.trusted(1, 1e-9, &[1.0]) < -1e-9);
         assert_eq!(margins.trusted(2, 0.0, &[1.0, -4.0]), 4.0 * THRESHOLD);

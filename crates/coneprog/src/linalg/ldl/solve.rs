@@ -1,7 +1,7 @@
 //! Substitution with L and L', on `R` right-hand sides at once. Vectors are indexed by place.
 
 use super::Ldl;
-use crate::linalg::simd::{Lanes, axpy, dot, vectorized};
+use crate::linalg::simd::{Lanes, WIDE, vectorized};
 
 impl Ldl {
     /// x ← L⁻¹ x.
@@ -15,11 +15,9 @@ impl Ldl {
             }
         }
         vectorized!(for (node, rows) in layout.supernodes.iter().zip(layout.rows.iter()) {
-            let (panel, local) = (&values[node.values()], &mut gathered[..node.height]);
+            let (panel, local) = (&values[node.values()], &mut gathered[..node.height + WIDE]);
             for r in 0..R {
-                for (local, &row) in local.iter_mut().zip(rows) {
-                    *local = x[row as usize][r];
-                }
+                gather(x, r, rows, local);
                 forward_panel(panel, node.width, local);
                 for (local, &row) in local.iter().zip(rows) {
                     x[row as usize][r] = *local;
@@ -32,11 +30,9 @@ impl Ldl {
     pub fn backward<const R: usize>(&mut self, x: &mut [[f64; R]]) {
         let Self { layout, values, gathered, .. } = self;
         vectorized!(for (node, rows) in layout.supernodes.iter().zip(layout.rows.iter()).rev() {
-            let (panel, local) = (&values[node.values()], &mut gathered[..node.height]);
+            let (panel, local) = (&values[node.values()], &mut gathered[..node.height + WIDE]);
             for r in 0..R {
-                for (local, &row) in local.iter_mut().zip(rows) {
-                    *local = x[row as usize][r];
-                }
+                gather(x, r, rows, local);
                 backward_panel(panel, node.width, local);
                 for (x, local) in x[node.first..node.first + node.width].iter_mut().zip(&*local) {
                     x[r] = *local;
@@ -55,47 +51,87 @@ impl Ldl {
     }
 }
 
-/// Four columns at a time: their small triangle, then one pass over the rows below.
+/// Copies a panel's rows, and zeros after them. Every vector loop below may then run past the last row.
+#[inline(always)]
+fn gather<const R: usize>(x: &[[f64; R]], r: usize, rows: &[u32], local: &mut [f64]) {
+    for (local, &row) in local.iter_mut().zip(rows) {
+        *local = x[row as usize][r];
+    }
+    Lanes::<WIDE>::ZERO.store(&mut local[rows.len()..]);
+}
+
 #[inline(always)]
 fn forward_panel(panel: &[f64], width: usize, x: &mut [f64]) {
-    let height = x.len();
-    let mut j = 0;
-    while j + 4 <= width {
-        let column = |k: usize| &panel[(j + k) * height + j..(j + k + 1) * height];
-        let (a, b, c, d) = (column(0), column(1), column(2), column(3));
-        let (known, below) = x[j..].split_at_mut(4);
-        let x0 = known[0];
-        let x1 = known[1] - a[1] * x0;
-        let x2 = known[2] - a[2] * x0 - b[2] * x1;
-        let x3 = known[3] - a[3] * x0 - b[3] * x1 - c[3] * x2;
-        known.copy_from_slice(&[x0, x1, x2, x3]);
-        for ((((x, a), b), c), d) in below.iter_mut().zip(&a[4..]).zip(&b[4..]).zip(&c[4..]).zip(&d[4..]) {
-            *x -= (a * x0 + b * x1) + (c * x2 + d * x3);
-        }
-        j += 4;
+    for block in 0..width / 4 {
+        forward_columns::<4>(panel, 4 * block, x);
     }
-    for j in j..width {
-        let (known, below) = x.split_at_mut(j + 1);
-        axpy(below, -known[j], &panel[j * height + j + 1..]);
+    match width % 4 {
+        1 => forward_columns::<1>(panel, width - 1, x),
+        2 => forward_columns::<2>(panel, width - 2, x),
+        3 => forward_columns::<3>(panel, width - 3, x),
+        _ => {}
     }
 }
 
 #[inline(always)]
 fn backward_panel(panel: &[f64], width: usize, x: &mut [f64]) {
-    let height = x.len();
-    let mut j = width;
-    while j >= 4 {
-        j -= 4;
-        let column = |k: usize| &panel[(j + k) * height + j..(j + k + 1) * height];
-        let (a, b, c, d) = (column(0), column(1), column(2), column(3));
-        let (known, below) = x[j..].split_at_mut(4);
-        let x3 = known[3] - dot(below, &d[4..]);
-        let x2 = known[2] - dot(below, &c[4..]) - c[3] * x3;
-        let x1 = known[1] - dot(below, &b[4..]) - b[3] * x3 - b[2] * x2;
-        let x0 = known[0] - dot(below, &a[4..]) - a[3] * x3 - a[2] * x2 - a[1] * x1;
-        known.copy_from_slice(&[x0, x1, x2, x3]);
+    match width % 4 {
+        1 => backward_columns::<1>(panel, width - 1, x),
+        2 => backward_columns::<2>(panel, width - 2, x),
+        3 => backward_columns::<3>(panel, width - 3, x),
+        _ => {}
     }
-    for j in (0..j).rev() {
-        x[j] -= dot(&x[j + 1..], &panel[j * height + j + 1..]);
+    for block in (0..width / 4).rev() {
+        backward_columns::<4>(panel, 4 * block, x);
+    }
+}
+
+/// `C` columns from `first` on: their small triangle, and their rows below it in whole vectors.
+#[inline(always)]
+fn columns<const C: usize>(panel: &[f64], height: usize, first: usize) -> ([&[f64]; C], [&[[f64; WIDE]]; C]) {
+    let chunks = (height - first - C).div_ceil(WIDE);
+    let (mut triangle, mut below) = ([&panel[..0]; C], [&[][..]; C]);
+    for c in 0..C {
+        let column = &panel[(first + c) * height + first..][..C + chunks * WIDE];
+        (triangle[c], below[c]) = (&column[..C], &column[C..].as_chunks().0[..chunks]);
+    }
+    (triangle, below)
+}
+
+#[inline(always)]
+fn forward_columns<const C: usize>(panel: &[f64], first: usize, x: &mut [f64]) {
+    let (triangle, below) = columns::<C>(panel, x.len() - WIDE, first);
+    let (own, rest) = x[first..].split_at_mut(C);
+    let mut known = Lanes::<C>::load(own).0;
+    for c in 1..C {
+        for k in 0..c {
+            known[c] -= triangle[k][c] * known[k];
+        }
+    }
+    own.copy_from_slice(&known);
+    for (chunk, x) in rest.as_chunks_mut::<WIDE>().0[..below[0].len()].iter_mut().enumerate() {
+        let mut sum = Lanes(*x);
+        for c in 0..C {
+            sum -= Lanes(below[c][chunk]) * known[c];
+        }
+        *x = sum.0;
+    }
+}
+
+#[inline(always)]
+fn backward_columns<const C: usize>(panel: &[f64], first: usize, x: &mut [f64]) {
+    let (triangle, below) = columns::<C>(panel, x.len() - WIDE, first);
+    let (own, rest) = x[first..].split_at_mut(C);
+    let mut sums = [Lanes::<WIDE>::ZERO; C];
+    // The nearest rows were stored last, so they are loaded last.
+    for (chunk, &x) in rest.as_chunks::<WIDE>().0[..below[0].len()].iter().enumerate().rev() {
+        for c in 0..C {
+            sums[c] += Lanes(below[c][chunk]) * Lanes(x);
+        }
+    }
+    // Through memory, so that the compiler keeps each sum in one register until here.
+    let sums = std::hint::black_box(sums);
+    for c in (0..C).rev() {
+        own[c] = (c + 1..C).rfold(own[c] - sums[c].sum(), |value, k| value - triangle[c][k] * own[k]);
     }
 }
