@@ -1,13 +1,14 @@
 // Resident memory over many solves. No collection is forced.
 
 import assert from 'node:assert/strict';
+import { getHeapSpaceStatistics } from 'node:v8';
 import { coneprog, coneprogAsync, coneprogBatch, Solver } from 'coneprog';
 import { portfolioData, portfolioProblem } from '../../examples/models/portfolio.js';
 import { integer, megabytes } from '../report/markdown.js';
 import { type Figure, solved } from './figure.js';
 
 const SOLVES = 100_000;
-/** V8's young generation and the allocator's arenas reach their working size in these. */
+/** The pool starts, and the code is compiled, in these. */
 const WARM_UP = 10_000;
 const SAMPLE_EVERY = 500;
 
@@ -54,29 +55,39 @@ function mixture(kept: Solver): (() => unknown)[] {
   ];
 }
 
-/** The highest resident size while the calls take turns, less that after the warm-up. */
-async function growth(calls: (() => unknown)[]): Promise<number> {
-  for (let i = 0; i < WARM_UP; i++) await calls[i % calls.length]();
-  const start = process.memoryUsage.rss();
-  let highest = start;
-  for (let i = 1; i <= SOLVES; i++) {
+function youngGeneration(): number {
+  return getHeapSpaceStatistics().find((space) => space.space_name === 'new_space')?.physical_space_size ?? 0;
+}
+
+/** How far the resident size and V8's young generation rise above their start while the calls take turns. */
+async function growth(calls: (() => unknown)[], count: number): Promise<{ resident: number; young: number }> {
+  const start = { resident: process.memoryUsage.rss(), young: youngGeneration() };
+  let [resident, young] = [0, 0];
+  for (let i = 1; i <= count; i++) {
     await calls[i % calls.length]();
-    if (i % SAMPLE_EVERY === 0) highest = Math.max(highest, process.memoryUsage.rss());
+    if (i % SAMPLE_EVERY > 0) continue;
+    resident = Math.max(resident, process.memoryUsage.rss() - start.resident);
+    young = Math.max(young, youngGeneration() - start.young);
   }
-  return highest - start;
+  return { resident, young };
 }
 
 export async function memoryGrowth(): Promise<Figure[]> {
   using kept = new Solver(problem);
   const calls = mixture(kept);
-  const plain = await growth(calls.slice(0, 1));
-  const mixed = await growth(calls);
+  await growth(calls, WARM_UP);
+  const plain = await growth(calls.slice(0, 1), SOLVES);
+  const figure = async (what: string): Promise<Figure> => {
+    const { resident, young } = await growth(calls, SOLVES);
+    return {
+      what,
+      plain: megabytes(plain.resident),
+      measured: `${megabytes(resident)} (young generation ${megabytes(young)})`,
+      goal: { text: 'under 20 MB', met: resident < 20e6 },
+    };
+  };
   return [
-    {
-      what: `Growth of resident memory over ${integer(SOLVES)} solves, 40% of them aborted or failed`,
-      plain: megabytes(plain),
-      measured: megabytes(mixed),
-      goal: { text: 'under 20 MB', met: mixed < 20e6 },
-    },
+    await figure(`Growth of resident memory over ${integer(SOLVES)} solves, 40% of them aborted or failed`),
+    await figure(`The same over the next ${integer(SOLVES)}`),
   ];
 }
