@@ -62,17 +62,6 @@ impl Postsolve {
         result
     }
 
-    /// The memory that it holds.
-    pub fn bytes(&self) -> usize {
-        let bytes = |Layer { journal, columns, origins, .. }: &Layer| {
-            size_of_val(&journal.steps[..])
-                + size_of_val(&journal.entries[..])
-                + size_of_val(&columns[..])
-                + size_of_val(&origins[..])
-        };
-        self.layers.iter().map(bytes).sum()
-    }
-
     /// For each round, the columns that it kept.
     #[cfg(test)]
     pub(super) fn kept_columns(&self) -> impl Iterator<Item = &[u32]> {

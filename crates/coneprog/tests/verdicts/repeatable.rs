@@ -1,0 +1,80 @@
+//! The same input gives the same bits, whatever a workspace solved before.
+
+use crate::judge::{Verdict, fault, seeds, solve};
+use crate::support::model::Model;
+use crate::support::planted::{self, Planted};
+use coneprog::{LinearSolver, Outcome, Settings, Solution, Unfinished, Workspace};
+use fastrand::Rng;
+
+/// All but the times. A number's `Debug` form tells any two apart, 0 and −0 too.
+fn bits(solution: &Solution) -> String {
+    format!("{:?}", (&solution.outcome, solution.errors, solution.iterations, solution.linear_solver))
+}
+
+#[test]
+fn a_used_workspace_gives_the_bits_of_a_new_one() {
+    for linear_solver in LinearSolver::ALL {
+        let (mut workspace, settings) =
+            (Workspace::default(), Settings { linear_solver, ..Settings::default() });
+        for seed in seeds(40) {
+            let planted = || if seed % 10 == 9 { Planted::large(seed / 10) } else { Planted::optimal(seed) };
+            let model = planted().model;
+            let others = [model.clone().in_other_units(seed), planted::infeasible(planted())];
+            for model in [&model, &model].into_iter().chain(&others) {
+                let problem = model.problem();
+                let again = workspace.solve(&problem, &settings, &mut ()).unwrap();
+                assert_eq!(
+                    bits(&again),
+                    bits(&solve(&problem, linear_solver)),
+                    "seed {seed}, {linear_solver:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn threads_change_no_bit() {
+    // Dense, and large enough that the products and the factor are shared out.
+    let (mut rng, size) = (Rng::with_seed(0), 520);
+    let mut random = || (0..size).map(|_| rng.f64() - 0.5).collect::<Vec<_>>();
+    let start = Model { lb: vec![-1.0; size], ub: vec![1.0; size], ..Model::minimise(&random()) };
+    let problem = (0..size).fold(start, |model, _| model.at_most(&random(), 1.0)).problem();
+    for linear_solver in [LinearSolver::Augmented, LinearSolver::Normal, LinearSolver::NormalDense] {
+        let [alone, shared] = [1, 4].map(|threads| {
+            let settings =
+                Settings { linear_solver, threads: Some(threads), max_iterations: 2, ..Settings::default() };
+            Workspace::default().solve(&problem, &settings, &mut ()).unwrap()
+        });
+        assert!(matches!(alone.outcome, Outcome::Unfinished(Unfinished::IterationLimit, _)));
+        assert!(bits(&alone) == bits(&shared), "{linear_solver:?}");
+    }
+}
+
+#[test]
+fn a_warm_start_changes_no_verdict() {
+    for linear_solver in LinearSolver::ALL {
+        let settings = Settings { linear_solver, warm_start: true, ..Settings::default() };
+        let mut workspace = Workspace::default();
+        for seed in seeds(60) {
+            let planted = Planted::optimal(seed);
+            let (model, optimum) = (&planted.model, planted.objective());
+            let cases = [
+                (model.clone(), Verdict::Optimum(optimum)),
+                (model.clone(), Verdict::Optimum(optimum)),
+                (model.clone().magnified(1.05), Verdict::Optimum(1.05 * optimum)),
+                (model.clone().in_other_units(seed), Verdict::Optimum(optimum)),
+                (planted::infeasible(Planted::optimal(seed)), Verdict::Infeasible),
+            ];
+            for (step, (model, expected)) in cases.into_iter().enumerate() {
+                let problem = model.problem();
+                let solution = workspace.solve(&problem, &settings, &mut ()).unwrap();
+                assert_eq!(
+                    fault(&problem, &solution, expected),
+                    None,
+                    "seed {seed}.{step}, {linear_solver:?}"
+                );
+            }
+        }
+    }
+}
