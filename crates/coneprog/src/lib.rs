@@ -20,7 +20,7 @@ mod solution;
 mod sparse;
 mod standard_form;
 mod step;
-mod tune;
+
 pub mod verify;
 mod warm;
 mod workspace;

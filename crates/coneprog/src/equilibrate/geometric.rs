@@ -23,9 +23,7 @@ pub fn factors(form: &Form<Csr>, diagonal: &[(usize, f64)], attempt: Attempt) ->
     let (total, squares) =
         rows.fold((0.0, 0.0), |(a, b), &value| (a + log(value), b + log(value) * log(value)));
     let entries = form.a.nonzeros().max(1) as f64;
-    let is_wild = |squares: f64| {
-        is_certain || squares - total * total / entries > crate::tune::tune!("WILD", WILD) * entries
-    };
+    let is_wild = |squares: f64| is_certain || squares - total * total / entries > WILD * entries;
     let (exponents, explained) = is_wild(squares).then(|| exponents(form, diagonal))?;
     is_wild(explained).then(|| exponents.into_iter().map(power).collect())
 }

@@ -41,7 +41,6 @@ pub struct Refiner {
     /// Each correction's d, then its change of the error. Those changes are orthonormal.
     basis: Vec<f64>,
     thetas: [f64; DEPTH],
-    pub count: usize,
 }
 
 impl Refiner {
@@ -61,7 +60,6 @@ impl Refiner {
         let mut squares = vectorized!(dot(&self.error, &self.error));
         let mut slow = 0;
         for depth in 0..DEPTH {
-            self.count += 1;
             let Some(weight) = self.extend_basis(here, newton, depth, bare_weight) else { break };
             let (d, change) = self.basis[2 * depth * self.dv.len()..].split_at(self.dv.len());
             direction.theta += weight * self.thetas[depth];

@@ -9,7 +9,7 @@ use crate::cones::Scaling;
 use crate::referee::Verdict;
 use crate::standard_form::Form;
 use crate::step::{Regularisation, StepSolver};
-use crate::tune::tune;
+
 use crate::{Control, Iteration, Unfinished};
 
 /// A pivot's margin beside its terms: about one rounding error. More would hide the small pivots that decide
@@ -137,28 +137,6 @@ impl<'a> Run<'a> {
         if context.reported > context.iterations {
             return Control::Continue;
         }
-        if tune!("TRACE", 0.0) > 0.0 {
-            let (f, a) = (&self.standing.figures, self.search.accuracy);
-            eprintln!(
-                "{:3} obj {:+.8e} p {:.1e} d {:.1e} g {:.1e} doubt {:.1e} mu {:.1e} tau {:.1e} kap {:.1e} step {:.3} err {:.0e} {:.0e} ref {} gon {} |u| {:.0e} |v| {:.0e}",
-                context.iterations,
-                f.objective,
-                f.primal_infeasibility,
-                f.dual_infeasibility,
-                f.gap_infeasibility,
-                self.standing.doubt,
-                f.mu,
-                self.point.tau,
-                self.point.kappa,
-                self.step,
-                a.raw,
-                a.refined,
-                self.search.refiner.count,
-                self.search.count,
-                crate::linalg::simd::largest(&self.point.u),
-                crate::linalg::simd::largest(&self.point.v)
-            );
-        }
         context.reported += 1;
         let (iteration, time) = (context.iterations, context.budget.elapsed());
         context.monitor.iteration(&Iteration { iteration, step: self.step, time, ..self.standing.figures })
@@ -227,18 +205,6 @@ impl<'a> Run<'a> {
 
     /// The last point, and the step solver.
     pub fn into_parts(self) -> (Iterate, Box<dyn StepSolver>) {
-        if tune!("COUNTS", 0.0) > 0.0 {
-            let w = self.search.newton.solver.work();
-            eprint!(
-                "[n {} work {:.0} f {:.0} s {:.0} ref {} gon {}] ",
-                self.form.nodes(),
-                self.form.work(),
-                w.0,
-                w.1,
-                self.search.refiner.count,
-                self.search.count
-            );
-        }
         (self.point, self.search.newton.solver)
     }
 }

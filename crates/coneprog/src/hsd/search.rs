@@ -7,7 +7,42 @@ use crate::cones::Band;
 use crate::linalg::simd::{axpy, vectorized};
 use crate::standard_form::Form;
 use crate::step::StepSolver;
-use crate::tune::tune;
+
+/// The centring is (1 − the affine step) to this power. Mehrotra's 3 takes slightly more iterations.
+const CENTRING_POWER: f64 = 3.5;
+const LEAST_CENTRING: f64 = 1e-6;
+
+/// After a shorter affine step, its second-order term is mostly wrong, and counts only in proportion.
+const SHORT_AFFINE_STEP: f64 = 0.1;
+
+/// The share of the way to the boundary that is left untaken: more when the boundary is near, where the
+/// point is badly centred, than after a full step.
+const CLEARANCE: [f64; 2] = [0.1, 0.005];
+
+/// Near the optimum the affine step is almost 1, and the clearance falls to this share of what it lacks.
+const FINAL_CLEARANCE_SHARE: f64 = 0.1;
+const LEAST_CLEARANCE: f64 = 1e-4;
+
+/// After a raw error this large, the predictor is refined too, and the centrality correctors are left out.
+const ROUGH: f64 = 1.0;
+
+/// A centrality corrector is tried for each doubling of an iteration's fixed cost beside its own. The
+/// costs include about this many passes over the nodes.
+const MOST_CORRECTORS: f64 = 4.0;
+const FIXED_PASSES: f64 = 10.0;
+const CORRECTOR_PASSES: f64 = 8.0;
+
+/// A step this long needs no corrector.
+const LONG_ENOUGH: f64 = 0.9;
+
+/// A corrector aims at this multiple of the step, plus this much.
+const AMBITION: [f64; 2] = [1.5, 0.2];
+
+/// Another follows only if it gained this share of that aim.
+const WORTHWHILE_GAIN: f64 = 0.1;
+
+/// Products within this factor of their target are well centred, as in Gondzio's paper.
+const BAND: f64 = 10.0;
 
 pub struct Search {
     pub newton: Newton,
@@ -17,34 +52,29 @@ pub struct Search {
     pub accuracy: Accuracy,
     trial: Direction,
     correctors: usize,
-    pub count: usize,
 }
 
 impl Search {
     pub fn new(form: &Form, solver: Box<dyn StepSolver>) -> Self {
-        let nodes = form.nodes();
-        let (factor, solve) = solver.work();
-        let ratio = (factor + form.work() + 10.0 * nodes as f64) / (solve + 8.0 * nodes as f64);
-        let correctors = ((ratio / tune!("GRATIO", 1.0)).log2() * tune!("GSLOPE", 1.0))
-            .clamp(0.0, tune!("GMAX", 4.0)) as usize;
+        let (nodes, (factor, solve)) = (form.nodes(), solver.work());
+        let ratio =
+            (factor + form.work() + FIXED_PASSES * nodes as f64) / (solve + CORRECTOR_PASSES * nodes as f64);
+        let correctors = ratio.log2().clamp(0.0, MOST_CORRECTORS) as usize;
         let (direction, trial) = (Direction::new(nodes), Direction::new(nodes));
         let (newton, refiner) = (Newton::new(solver, nodes), Refiner::new(nodes));
-        Self { newton, refiner, direction, accuracy: Accuracy::default(), trial, correctors, count: 0 }
+        Self { newton, refiner, direction, accuracy: Accuracy::default(), trial, correctors }
     }
 
     /// Finds the direction, given a fresh factor, and returns the step to take along it.
     pub fn run(&mut self, here: Here) -> f64 {
-        let is_rough = self.accuracy.raw > tune!("ROUGH", 1.0);
+        let is_rough = self.accuracy.raw > ROUGH;
         self.newton.predict(here, &mut self.trial);
         if is_rough {
             self.refiner.refine(here, &mut self.newton, &mut self.trial);
         }
         let affine_step = self.trial.reach(here.scaling).min(1.0);
-        let centring =
-            (1.0 - affine_step).powf(tune!("POWER", 3.5)).clamp(tune!("SIGMIN", 1e-6), tune!("SIGMAX", 1.0));
-        let weight =
-            if affine_step < tune!("SHORT", 0.1) { affine_step.powf(tune!("WPOW", 1.0)) } else { 1.0 };
-        self.aim(here, centring, weight);
+        let centring = (1.0 - affine_step).powf(CENTRING_POWER).max(LEAST_CENTRING);
+        self.aim(here, centring, if affine_step < SHORT_AFFINE_STEP { affine_step } else { 1.0 });
         self.newton.solve(here, &mut self.direction);
         if self.correctors > 0 && !is_rough {
             self.recentre(here, centring);
@@ -52,10 +82,9 @@ impl Search {
         self.accuracy = self.refiner.refine(here, &mut self.newton, &mut self.direction);
         self.refiner.settle(here, &mut self.direction);
         let reach = self.direction.reach(here.scaling);
-        let frac = tune!("FRAC", 0.995);
-        let frac = tune!("FRACLO", 0.9) + (frac - tune!("FRACLO", 0.9)) * reach.min(1.0);
-        let frac = frac.max(1.0 - (tune!("FRACK", 0.1) * (1.0 - affine_step)).max(tune!("FRACMIN", 1e-4)));
-        if self.accuracy.refined.is_finite() { (frac * reach).min(1.0) } else { 0.0 }
+        let clearance = CLEARANCE[0] + (CLEARANCE[1] - CLEARANCE[0]) * reach.min(1.0);
+        let clearance = clearance.min((FINAL_CLEARANCE_SHARE * (1.0 - affine_step)).max(LEAST_CLEARANCE));
+        if self.accuracy.refined.is_finite() { ((1.0 - clearance) * reach).min(1.0) } else { 0.0 }
     }
 
     /// Sets Mehrotra's targets, with this weight on the affine direction's second-order term.
@@ -72,14 +101,14 @@ impl Search {
         let tau_kappa = here.point.tau * here.point.kappa;
         let mut reach = self.direction.reach(here.scaling);
         for _ in 0..self.correctors {
-            if reach >= tune!("GENOUGH", 0.9) {
+            if reach >= LONG_ENOUGH {
                 break;
             }
-            self.count += 1;
+
             let Self { direction, trial, .. } = self;
-            let step = (tune!("GMUL", 1.5) * reach + tune!("GADD", 0.2)).min(1.0);
-            let mu = here.residuals.mu * (centring + tune!("GMU", 0.0) * (1.0 - step) * (1.0 - centring));
-            let band = Band { low: tune!("GLOW", 0.1) * mu, high: tune!("GHIGH", 10.0) * mu };
+            let step = (AMBITION[0] * reach + AMBITION[1]).min(1.0);
+            let mu = here.residuals.mu * centring;
+            let band = Band { low: mu / BAND, high: BAND * mu };
             here.scaling.recentre(step, band, [&direction.scaled_u, &direction.scaled_v], &mut trial.target);
             here.form.bare().into_iter().for_each(|nodes| trial.target[nodes].fill(0.0));
             vectorized!(axpy(&mut trial.target, 1.0, &direction.target));
@@ -91,7 +120,7 @@ impl Search {
                 std::mem::swap(direction, trial);
                 reach = after;
             }
-            if after < before + tune!("GGAIN", 0.1) * (step - before) {
+            if after < before + WORTHWHILE_GAIN * (step - before) {
                 break;
             }
         }

@@ -12,6 +12,9 @@ const DEPTH: usize = 96;
 /// A smaller update does not repay its share of a product's set-up.
 const SMALLEST: usize = 200;
 
+/// What scattering one entry costs, in indexed multiply-adds.
+const SCATTER_COST: f64 = 0.7;
+
 pub struct Batch {
     /// L on the tile's rows, and LD on its columns.
     left: Vec<f64>,
@@ -31,7 +34,7 @@ impl Batch {
         let padding = tile.nrows() * tile.ncols() - entries;
         let copied = update.height + update.count;
         let cost = (width * padding) as f64 / PRODUCT_SPEED + (width * copied) as f64;
-        width <= DEPTH / 4 && entries >= SMALLEST && cost < crate::tune::tune!("BATCH", 0.7) * entries as f64
+        width <= DEPTH / 4 && entries >= SMALLEST && cost < SCATTER_COST * entries as f64
     }
 
     /// `targets` are the tile's rows for the update's.
