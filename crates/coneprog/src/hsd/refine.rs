@@ -46,7 +46,7 @@ pub struct Refiner {
 impl Refiner {
     pub fn new(nodes: usize) -> Self {
         let [dv, leak, error, excess] = std::array::from_fn(|_| vec![0.0; nodes]);
-        Self { dv, leak, error, excess, basis: vec![0.0; 2 * DEPTH * nodes], thetas: [0.0; DEPTH], count: 0 }
+        Self { dv, leak, error, excess, basis: vec![0.0; 2 * DEPTH * nodes], thetas: [0.0; DEPTH] }
     }
 
     pub fn refine(&mut self, here: Here, newton: &mut Newton, direction: &mut Direction) -> Accuracy {

@@ -63,16 +63,22 @@ fn interior(form: &Form, random: &mut Rng) -> Vec<f64> {
     vector
 }
 
-/// Solves with M + W'W, written out column by column.
+/// (M + W'W) d.
+fn product(form: &Form, scaling: &Scaling, d: &[f64]) -> Vec<f64> {
+    let (mut scaled, mut sum) = (vec![0.0; d.len()], vec![0.0; d.len()]);
+    scaling.apply(Map::Scale, d, &mut scaled);
+    scaling.apply(Map::UnscaleDual, &scaled, &mut sum);
+    form.add_product(d, &mut sum);
+    sum
+}
+
+/// Solves with the matrix written out column by column.
 fn dense_solve(form: &Form, scaling: &Scaling, rhs: &[f64]) -> Vec<f64> {
     let nodes = form.nodes();
     let mut dense = crate::linalg::dense::Lu::new(nodes);
     for (j, column) in dense.matrix.chunks_exact_mut(nodes).enumerate() {
-        let (mut unit, mut scaled) = (vec![0.0; nodes], vec![0.0; nodes]);
-        unit[j] = 1.0;
-        scaling.apply(Map::Scale, &unit, &mut scaled);
-        scaling.apply(Map::UnscaleDual, &scaled, column);
-        form.add_product(&unit, column);
+        let unit: Vec<f64> = (0..nodes).map(|node| f64::from(node == j)).collect();
+        column.copy_from_slice(&product(form, scaling, &unit));
     }
     dense.factor();
     let mut solution = rhs.to_vec();
@@ -100,11 +106,17 @@ fn assert_all_match(shape: Shape) {
         let mut systems = rhs.iter_mut().zip(&mut found).map(|(rhs, solution)| System { rhs, solution });
         solver.solve(&scaling, systems.next().unwrap());
         solver.solve_pair(&scaling, [systems.next().unwrap(), systems.next().unwrap()]);
-        for (rhs, found) in given.iter().zip(&found) {
+        for (rhs, found) in given.iter().zip(&mut found) {
+            // One round of refinement undoes the regularisation, but not a wrong factor.
+            let mut rest: Vec<f64> =
+                rhs.iter().zip(product(&form, &scaling, found)).map(|(a, b)| a - b).collect();
+            let mut correction = vec![0.0; rest.len()];
+            solver.solve(&scaling, System { rhs: &mut rest, solution: &mut correction });
+            found.iter_mut().zip(correction).for_each(|(entry, correction)| *entry += correction);
             let expected = dense_solve(&form, &scaling, rhs);
             let size = expected.iter().fold(0.0, |most, entry| entry.abs().max(most));
-            let close = found.iter().zip(&expected).all(|(a, b)| (a - b).abs() <= 1e-5 * size);
-            assert!(close, "{choice:?} with seed {seed} on {shape:?}");
+            let error = found.iter().zip(&expected).map(|(a, b)| (a - b).abs()).sum::<f64>() / size;
+            assert!(error < 1e-8, "{choice:?} is off by {error:e} with seed {seed} on {shape:?}");
         }
     }
 }
