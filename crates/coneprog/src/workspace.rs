@@ -30,16 +30,10 @@ impl Workspace {
     ) -> Result<Solution, Error> {
         let budget = Budget::start(settings);
         let mut context = Context::new(settings, &budget, monitor);
-        let mut verdict = self.decide(problem, &mut context, Attempt::First)?;
-        let mut linear_solver = context.solver;
-        if verdict.is_open()
-            && let Ok(second) = self.decide(problem, &mut context, Attempt::Second)
-            && !matches!(second.outcome, Outcome::Unfinished(..))
-        {
-            (verdict, linear_solver) = (second, context.solver);
-        }
+        let mut verdict = self.settle(problem, &mut context)?;
+        let linear_solver = context.solver;
         verdict = rescue::reconsider(problem, settings, verdict, &mut |simpler| {
-            Self::default().decide(simpler, &mut context, Attempt::First).ok().map(|found| found.outcome)
+            Self::default().settle(simpler, &mut context).ok().map(|found| found.outcome)
         });
         if let (Outcome::Unfinished(reason, _), Some(interruption)) =
             (&mut verdict.outcome, context.interruption)
@@ -62,6 +56,20 @@ impl Workspace {
     /// The memory that it holds between solves.
     pub fn memory_bytes(&self) -> usize {
         self.analysis.as_ref().map_or(0, Analysis::bytes) + self.warm.as_ref().map_or(0, Warm::bytes)
+    }
+
+    /// Decides a problem, at the second attempt if the first leaves it open.
+    fn settle(&mut self, problem: &Problem, context: &mut Context) -> Result<Verdict, Error> {
+        let first = self.decide(problem, context, Attempt::First)?;
+        let solver = context.solver;
+        if first.is_open()
+            && let Ok(second) = self.decide(problem, context, Attempt::Second)
+            && !matches!(second.outcome, Outcome::Unfinished(..))
+        {
+            return Ok(second);
+        }
+        context.solver = solver;
+        Ok(first)
     }
 
     fn decide(

@@ -107,12 +107,14 @@ fn assert_all_match(shape: Shape) {
         solver.solve(&scaling, systems.next().unwrap());
         solver.solve_pair(&scaling, [systems.next().unwrap(), systems.next().unwrap()]);
         for (rhs, found) in given.iter().zip(&mut found) {
-            // One round of refinement undoes the regularisation, but not a wrong factor.
-            let mut rest: Vec<f64> =
-                rhs.iter().zip(product(&form, &scaling, found)).map(|(a, b)| a - b).collect();
-            let mut correction = vec![0.0; rest.len()];
-            solver.solve(&scaling, System { rhs: &mut rest, solution: &mut correction });
-            found.iter_mut().zip(correction).for_each(|(entry, correction)| *entry += correction);
+            // Refinement undoes the regularisation. A singular part has more of it, and needs a second round.
+            for _ in 0..1 + usize::from(shape.orphans > 0) {
+                let mut rest: Vec<f64> =
+                    rhs.iter().zip(product(&form, &scaling, found)).map(|(a, b)| a - b).collect();
+                let mut correction = vec![0.0; rest.len()];
+                solver.solve(&scaling, System { rhs: &mut rest, solution: &mut correction });
+                found.iter_mut().zip(correction).for_each(|(entry, correction)| *entry += correction);
+            }
             let expected = dense_solve(&form, &scaling, rhs);
             let size = expected.iter().fold(0.0, |most, entry| entry.abs().max(most));
             let error = found.iter().zip(&expected).map(|(a, b)| (a - b).abs()).sum::<f64>() / size;
