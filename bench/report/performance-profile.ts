@@ -19,8 +19,8 @@ export function performanceProfile(seconds: Record<string, number[]>): string {
     const legend = BOTTOM - 20 * (series.length - index);
     return [
       `<path d="${steps(solver.map((time, k) => time / best[k]))}" ${stroke}/>`,
-      `<path d="M${RIGHT - 310} ${legend}h24" ${stroke}/>`,
-      `<text x="${RIGHT - 278}" y="${legend + 4}">${name}</text>`,
+      `<path d="M${RIGHT - 330} ${legend}h24" ${stroke}/>`,
+      `<text x="${RIGHT - 298}" y="${legend + 4}">${name}</text>`,
     ];
   });
   return [
