@@ -11,6 +11,11 @@ const TOO_SMALL_TO_ORDER: usize = 12;
 /// Dissection costs as much as a factorisation of about this many multiply-adds for each edge.
 const WORTH_DISSECTING: f64 = 8000.0;
 
+/// Minimum degree is slow on dense nodes, so it leaves them to the end. A node is dense with this many
+/// times the median degree, kept within a range of multiples of √size whose top is the usual threshold.
+const DENSE_BESIDE_MEDIAN: f64 = 10.0;
+const DENSE_RANGE: [f64; 2] = [3.0, 10.0];
+
 /// An order of elimination, and the shape of the factor that it gives.
 pub struct Elimination {
     /// Each node's place in the order.
@@ -93,9 +98,13 @@ fn minimum_degree(graph: &Lists) -> Vec<u32> {
     let sorted = graph.transposed(size);
     let pattern = SymbolicSparseColMatRef::new_checked(size, size, sorted.starts(), None, sorted.items());
     let (mut order, mut position) = (vec![0u32; size], vec![0u32; size]);
+    let mut degrees: Vec<usize> =
+        graph.iter().zip(sorted.iter()).map(|(later, earlier)| later.len() + earlier.len()).collect();
+    let median = *degrees.select_nth_unstable(size / 2).1 as f64;
+    let dense = (DENSE_BESIDE_MEDIAN * median / (size as f64).sqrt()).clamp(DENSE_RANGE[0], DENSE_RANGE[1]);
+    let control = amd::Control { dense, ..amd::Control::default() };
     let mut scratch = MemBuffer::new(amd::order_scratch::<u32>(size, sorted.items().len()));
-    match amd::order(&mut order, &mut position, pattern, amd::Control::default(), MemStack::new(&mut scratch))
-    {
+    match amd::order(&mut order, &mut position, pattern, control, MemStack::new(&mut scratch)) {
         Ok(_) => position,
         // Its indices overflowed. Any order is correct, and the memory limit judges this one.
         Err(_) => (0..size as u32).collect(),
