@@ -182,6 +182,10 @@ impl<'a> Run<'a> {
             self.best.1 = self.standing;
         }
         self.residuals.follow(self.form, &self.point, 1.0 - step * direction.eta, (step, &refiner.leak));
+        if self.form.recentre_free_cone(&self.point.u, &mut self.point.v, self.residuals.mu) {
+            self.scaling.update(&self.point.u, &self.point.v);
+            self.residuals.recompute(self.form, &self.point);
+        }
         if self.residuals.mu < FRESH_RESIDUAL * self.fresh_mu {
             self.residuals.recompute(self.form, &self.point);
             self.fresh_mu = self.residuals.mu;

@@ -12,6 +12,7 @@
 //! the variables themselves where that takes fewer nodes.
 
 mod build;
+mod free_cone;
 mod origin;
 
 pub use build::FreeVariables;
