@@ -28,6 +28,15 @@ fn with_dependent_equalities(planted: Planted, seed: u64, gap: f64) -> Model {
 }
 
 #[test]
+fn dependent_equalities_are_harmless() {
+    assert_verdicts(200, |seed| {
+        let planted = Planted::optimal(seed);
+        let optimum = planted.objective();
+        (with_dependent_equalities(planted, seed, 0.0), Optimum(optimum))
+    });
+}
+
+#[test]
 fn inconsistent_equalities_are_infeasible() {
     assert_verdicts(200, |seed| (with_dependent_equalities(Planted::optimal(seed), seed, 0.01), Infeasible));
 }

@@ -39,6 +39,11 @@ macro_rules! properties {
             }
 
             #[test]
+            fn is_found_in_a_large_problem() {
+                assert_verdicts(12, |seed| $case(Planted::large(seed), seed));
+            }
+
+            #[test]
             fn survives_permuting_and_repeating() {
                 assert_unchanged($case, |model, seed| model.with_repeats(seed).permuted(seed));
             }
@@ -47,6 +52,14 @@ macro_rules! properties {
             fn survives_other_units() {
                 assert_hard_verdicts(200, |seed| {
                     let (model, verdict) = $case(Planted::optimal(seed), seed);
+                    (model.in_other_units(seed), verdict)
+                });
+            }
+
+            #[test]
+            fn survives_other_units_in_a_large_problem() {
+                assert_verdicts(12, |seed| {
+                    let (model, verdict) = $case(Planted::large(seed), seed);
                     (model.in_other_units(seed), verdict)
                 });
             }
@@ -97,18 +110,4 @@ fn idle_limits_hide_no_infeasibility() {
     assert_unchanged(infeasible, |model, seed| {
         model.with_idle_bounds(seed, idle_size(seed)).with_idle_rows(seed, idle_size(seed))
     });
-}
-
-#[test]
-fn the_optimum_of_a_large_problem_is_found_in_any_units() {
-    assert_verdicts(12, |seed| optimal(Planted::large(seed), seed));
-    assert_verdicts(12, |seed| {
-        let (model, verdict) = optimal(Planted::large(seed), seed);
-        (model.in_other_units(seed), verdict)
-    });
-}
-
-#[test]
-fn the_certificate_of_a_large_problem_is_found() {
-    assert_verdicts(12, |seed| infeasible(Planted::large(seed), seed));
 }
