@@ -1,11 +1,13 @@
 //! What a solve may spend: time, memory and cores.
 
 use crate::{Error, Settings, Unfinished};
+use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, Mutex};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+pub static CORES: LazyLock<usize> =
+    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
 
 /// The cores that solves occupy in this process, each its own and those that it has borrowed.
 static OCCUPIED: AtomicUsize = AtomicUsize::new(0);
@@ -18,6 +20,9 @@ static HELPERS: LazyLock<Option<rayon::ThreadPool>> = LazyLock::new(|| {
 
 /// Multiply-adds that justify one more thread: about a millisecond, against the 50 µs it takes to wake one.
 const WORK_PER_THREAD: f64 = 1e7;
+
+/// A thread waits this long for the next task before it sleeps. Waking a virtual core can take longer than a task.
+const WAKEFUL: Duration = Duration::from_micros(1000);
 
 /// The limits of one running solve.
 pub struct Budget<'a> {
@@ -96,10 +101,33 @@ pub fn share<Scratch: Send, Task>(
             run(scratch, task);
         }
     };
+    let running = AtomicUsize::new(cores.0);
     helpers.in_place_scope(|scope| {
         for scratch in &mut others[..cores.0] {
-            scope.spawn(|_| work(scratch));
+            scope.spawn(|_| {
+                work(scratch);
+                stay_awake();
+                running.fetch_sub(1, Ordering::Relaxed);
+            });
         }
         work(own);
+        let until = Instant::now() + WAKEFUL;
+        while running.load(Ordering::Relaxed) > 0 && Instant::now() < until {
+            std::hint::spin_loop();
+        }
+    });
+}
+
+/// Has a helper look for more tasks for a while, once this one's present task ends.
+fn stay_awake() {
+    thread_local!(static UNTIL: Cell<Option<Instant>> = const { Cell::new(None) });
+    rayon::spawn(|| {
+        // If the thread is looking already, this runs inside that loop, and only prolongs it.
+        if UNTIL.replace(Some(Instant::now() + WAKEFUL)).is_none() {
+            while UNTIL.get().is_some_and(|until| Instant::now() < until) {
+                rayon::yield_now();
+            }
+            UNTIL.set(None);
+        }
     });
 }

@@ -14,7 +14,10 @@ use std::iter::from_fn;
 /// The most rows of a panel that one thread updates at a time.
 pub const TILE: usize = 384;
 
-/// A panel with this many values takes long enough to look at the clock first.
+/// A shorter panel is not cut into tiles: each would repeat too much of the other's work.
+const SHORTEST_TILED: usize = 128;
+
+/// A panel with this many values takes long enough to look at the clock first, and to share among threads.
 const LARGE_PANEL: usize = 4096;
 
 impl Ldl {
@@ -140,18 +143,21 @@ fn factor_supernode(
         });
     }
     let mut panel = MatMut::from_column_major_slice_mut(own, node.height, node.width);
-    if node.height <= TILE {
+    let is_large = node.width * node.height >= LARGE_PANEL;
+    let threads = if is_large { scratches.len() } else { 1 };
+    let scratches = &mut scratches[..threads];
+    if node.height > TILE || is_large && node.height >= SHORTEST_TILED {
+        share(scratches, tiles(panel.as_mut()), |scratch, (start, tile)| {
+            let rows = &rows[start..start + tile.nrows()];
+            panel::gather(tile, rows, node.first, sources.clone(), scratch);
+        });
+    } else {
         panel::gather(panel, rows, node.first, sources, &mut scratches[0]);
+    }
+    if node.height <= TILE {
         panel::factor(own, node.height, node.height, margins, &mut scratches[0]);
         return Ok(());
     }
-
-    let threads = if node.width * node.height >= 4 * LARGE_PANEL { scratches.len() } else { 1 };
-    let scratches = &mut scratches[..threads];
-    share(scratches, tiles(panel.as_mut()), |scratch, (start, tile)| {
-        let rows = &rows[start..start + tile.nrows()];
-        panel::gather(tile, rows, node.first, sources.clone(), scratch);
-    });
     panel::factor(own, node.height, node.width, margins, &mut scratches[0]);
     let (top, below) =
         MatMut::from_column_major_slice_mut(own, node.height, node.width).split_at_row_mut(node.width);

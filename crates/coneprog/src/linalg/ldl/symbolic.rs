@@ -2,6 +2,7 @@
 
 use super::pattern::{Incidence, column_start, pairs, triangle_starts};
 use crate::Error;
+use crate::budget::CORES;
 use crate::linalg::ordering::{Elimination, earlier_neighbours};
 use crate::linalg::simd::WIDE;
 use crate::lists::{Lists, NONE};
@@ -14,8 +15,8 @@ pub const THIN: usize = 12;
 /// its diagonal block, which one thread factorises, is a small share.
 pub const WIDEST: usize = 128;
 
-/// Subtrees are cut until none holds more than this share of the work, so that threads end together.
-const SUBTREE_SHARE: f64 = 1.0 / 24.0;
+/// Subtrees are cut until there is work for about this many on each core, so that threads end together.
+const SUBTREES_PER_CORE: usize = 4;
 
 /// A dense panel of consecutive columns. Its first rows are those columns.
 pub struct Supernode {
@@ -304,7 +305,7 @@ fn independent_subtrees(
             first[parent] = first[parent].min(first[index]);
         }
     }
-    let small = |index: usize| work[index] <= SUBTREE_SHARE * total;
+    let small = |index: usize| work[index] * (SUBTREES_PER_CORE * *CORES) as f64 <= total;
     let roots = (0..supernodes.len()).filter(|&index| small(index) && !parent(index).is_some_and(small));
     (roots.map(|root| first[root]..root + 1).collect(), total)
 }
