@@ -7,36 +7,42 @@
 use crate::referee::Verdict;
 use crate::{Csr, Errors, Outcome, Problem, Settings, Unfinished, verify};
 
-/// A limit counts as far if the origin is this many times further inside it than outside any constraint.
-const FAR: f64 = 1e5;
+/// A limit counts as far if the origin is this many times further inside it than outside any constraint. The
+/// smaller factor is enough for a limit of the size that people write for "no limit".
+const FAR: [f64; 2] = [1e5, 1e2];
+const NOMINAL_LIMIT: f64 = 1e7;
 
 /// Solves a problem, unless it is refused.
 type Solve<'a> = &'a mut dyn FnMut(&Problem) -> Option<Outcome>;
 
+/// The verdict of the problem without its far limits, if it has some and that verdict holds with them.
+pub fn relax(problem: &Problem, settings: &Settings, solve: Solve) -> Option<Verdict> {
+    let outcome = solve(&without_far_limits(problem)?)?;
+    // With large costs, a ray can run into a far limit too slowly for the check to see it.
+    let is_ray = matches!(outcome, Outcome::Unbounded(_));
+    (!is_ray && holds(problem, settings, &outcome)).then(|| checked(problem, outcome))
+}
+
+/// Looks for a certificate where there is no verdict, and for one of infeasibility where there is a ray.
 pub fn reconsider(problem: &Problem, settings: &Settings, verdict: Verdict, solve: Solve) -> Verdict {
     match verdict.outcome {
         // A problem can have a ray and yet no feasible point; "infeasible" is then the useful verdict.
         Outcome::Unbounded(_) => solve(&constraints(problem)).filter(is_infeasible),
         Outcome::Unfinished(Unfinished::Stalled | Unfinished::Unstable, _) => {
-            let proved =
-                |outcome: Option<Outcome>| outcome.filter(|outcome| holds(problem, settings, outcome));
             let near = without_far_limits(problem);
-            let relaxed = near.as_ref().and_then(|near| proved(solve(near)));
-            relaxed
-                .filter(|outcome| !matches!(outcome, Outcome::Unbounded(_)))
-                .or_else(|| solve(&constraints(near.as_ref().unwrap_or(problem))).filter(is_infeasible))
-                .or_else(|| {
-                    let outcome = solve(&directions(problem));
-                    proved(outcome.filter(|outcome| matches!(outcome, Outcome::Unbounded(_))))
-                })
+            let is_ray = |outcome: &Outcome| {
+                matches!(outcome, Outcome::Unbounded(_)) && holds(problem, settings, outcome)
+            };
+            let certificate = solve(&constraints(near.as_ref().unwrap_or(problem))).filter(is_infeasible);
+            certificate.or_else(|| solve(&directions(problem)).filter(is_ray))
         }
         _ => None,
     }
-    .map_or(verdict, |outcome| Verdict {
-        errors: errors(problem, &outcome),
-        outcome,
-        is_provisional: false,
-    })
+    .map_or(verdict, |outcome| checked(problem, outcome))
+}
+
+fn checked(problem: &Problem, outcome: Outcome) -> Verdict {
+    Verdict { errors: errors(problem, &outcome), outcome, is_provisional: false }
 }
 
 fn is_infeasible(outcome: &Outcome) -> bool {
@@ -98,7 +104,8 @@ fn directions(problem: &Problem) -> Problem {
 fn without_far_limits(problem: &Problem) -> Option<Problem> {
     let (limits, constants) = problem.rhs.split_at(problem.inequalities);
     let shortfalls = limits.iter().chain(&problem.ub).map(|limit| -limit).chain(problem.lb.iter().copied());
-    let far = FAR * shortfalls.chain(constants.iter().map(|constant| constant.abs())).fold(1.0, f64::max);
+    let size = shortfalls.chain(constants.iter().map(|constant| constant.abs())).fold(1.0, f64::max);
+    let far = NOMINAL_LIMIT.clamp(FAR[1] * size, FAR[0] * size);
     let mut near = problem.clone();
     let uppers = near.rhs[..problem.inequalities].iter_mut().chain(&mut near.ub);
     uppers.filter(|limit| **limit > far).for_each(|limit| *limit = f64::INFINITY);

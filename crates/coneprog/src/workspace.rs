@@ -58,18 +58,21 @@ impl Workspace {
         self.analysis.as_ref().map_or(0, Analysis::bytes) + self.warm.as_ref().map_or(0, Warm::bytes)
     }
 
-    /// Decides a problem, at the second attempt if the first leaves it open.
+    /// Decides a problem. If the first attempt leaves it open, its far limits are dropped or a second is made.
     fn settle(&mut self, problem: &Problem, context: &mut Context) -> Result<Verdict, Error> {
         let first = self.decide(problem, context, Attempt::First)?;
-        let solver = context.solver;
-        if first.is_open()
-            && let Ok(second) = self.decide(problem, context, Attempt::Second)
-            && !matches!(second.outcome, Outcome::Unfinished(..))
-        {
-            return Ok(second);
+        if !first.is_open() {
+            return Ok(first);
         }
-        context.solver = solver;
-        Ok(first)
+        let solver = context.solver;
+        let relaxed = rescue::relax(problem, context.settings, &mut |near| {
+            Self::default().settle(near, context).ok().map(|found| found.outcome)
+        });
+        let second = relaxed.or_else(|| self.decide(problem, context, Attempt::Second).ok());
+        Ok(second.filter(|second| !matches!(second.outcome, Outcome::Unfinished(..))).unwrap_or_else(|| {
+            context.solver = solver;
+            first
+        }))
     }
 
     fn decide(
