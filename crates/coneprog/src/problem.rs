@@ -6,6 +6,9 @@ use std::ops::Range;
 /// A bound or an inequality's right-hand side of this size or more is no limit.
 pub(crate) const NO_LIMIT: f64 = 1e20;
 
+/// A finite limit of this size or more is often written to mean none.
+pub(crate) const NOMINAL_LIMIT: f64 = 1e7;
+
 /// The shape of a second-order cone.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ConeKind {

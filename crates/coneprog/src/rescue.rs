@@ -4,13 +4,13 @@
 //! where the optimal set is unbounded but for a far limit, its centre lies so far out that the objective
 //! is lost to rounding. Every answer found here is checked against the problem itself.
 
+use crate::problem::NOMINAL_LIMIT;
 use crate::referee::Verdict;
 use crate::{Csr, Errors, Outcome, Problem, Settings, Unfinished, verify};
 
 /// A limit counts as far if the origin is this many times further inside it than outside any constraint. The
-/// smaller factor is enough for a limit of the size that people write for "no limit".
+/// smaller factor is enough from `NOMINAL_LIMIT` up.
 const FAR: [f64; 2] = [1e5, 1e2];
-const NOMINAL_LIMIT: f64 = 1e7;
 
 /// Solves a problem, unless it is refused.
 type Solve<'a> = &'a mut dyn FnMut(&Problem) -> Option<Outcome>;

@@ -143,3 +143,18 @@ fn a_reused_workspace_gives_the_bits_of_a_fresh_one() {
         );
     }
 }
+
+#[test]
+fn an_idle_row_costs_no_iterations_beside_a_wide_range_of_right_hand_sides() {
+    let mut plain = transport(100, 0, 0);
+    plain.ub.iter_mut().enumerate().for_each(|(j, ub)| *ub = 10f64.powi(1 + j as i32 % 5));
+    let mut rows = Csr::with_capacity(0, plain.f.len(), 0);
+    rows.push_row((0..10).map(|j| (j, 1.0)));
+    (0..plain.rhs.len()).for_each(|i| rows.push_row(plain.rows.entries(i)));
+    let idle = Problem { rows, rhs: [&[1e8], &plain.rhs[..]].concat(), inequalities: 1, ..plain.clone() };
+    let mut pair = [plain, idle];
+    // Without a bound on one of its variables, presolve cannot drop the row.
+    pair.iter_mut().for_each(|problem| problem.ub[0] = f64::INFINITY);
+    let [before, after] = pair.map(|problem| solve(&problem, &with(LinearSolver::Auto)).iterations);
+    assert!(after <= before + 1, "{before} became {after}");
+}

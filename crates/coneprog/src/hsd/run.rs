@@ -116,7 +116,7 @@ impl<'a> Run<'a> {
             if context.iterations >= limit {
                 return Pause::Ended(Unfinished::IterationLimit);
             }
-            if self.rules.has_stalled(&self.standing) {
+            if self.rules.has_stalled(&self.point, &self.standing) {
                 return Pause::Ended(Unfinished::Stalled);
             }
             let step = match self.find_step(context, wary) {

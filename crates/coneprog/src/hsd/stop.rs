@@ -2,7 +2,7 @@
 
 use super::certificates::{Certifier, Claim};
 use super::iterate::{Iterate, Residuals};
-use crate::linalg::simd::larger;
+use crate::linalg::simd::{larger, largest, vectorized};
 use crate::referee::{Referee, Verdict};
 use crate::standard_form::Form;
 use crate::{Iteration, Settings, Unfinished};
@@ -160,8 +160,12 @@ impl<'a> Rules<'a> {
     }
 
     /// Whether the iteration has stopped making progress. Call it once for each iterate.
-    pub fn has_stalled(&mut self, Standing { figures, merit, .. }: &Standing) -> bool {
-        let level = figures.mu.max(figures.primal_infeasibility).max(figures.dual_infeasibility);
+    pub fn has_stalled(&mut self, point: &Iterate, Standing { figures, merit, .. }: &Standing) -> bool {
+        // The embedding is homogeneous, so an iterate that only shrinks has not moved.
+        let size =
+            vectorized!(largest(&point.u).max(largest(&point.v))).max(point.tau).max(point.kappa).min(1.0);
+        let level =
+            (figures.mu / size).max(figures.primal_infeasibility).max(figures.dual_infeasibility) / size;
         self.idle += 1;
         for (record, value) in self.records.iter_mut().zip([level, *merit]) {
             if value < PROGRESS * *record {
