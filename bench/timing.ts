@@ -18,6 +18,8 @@ const LONG_RUN = 0.5;
 const REPEAT_TIME = 0.05;
 const MIN_REPEATS = 2;
 const MAX_REPEATS = 1000;
+/** How often `inTurns` goes round. */
+const TURNS = 3;
 
 /** What came of a request. `judge` grades the answer's numbers, until the next request replaces them. */
 export type Run = Silence | 'refused' | (Figures & { converged: boolean; judge(): Judgement });
@@ -70,6 +72,23 @@ export async function repeat(solve: Contestant, first: Attempt): Promise<Attempt
 /** The best time at the loosest tolerance that counts as solved. */
 export async function bestTime(solve: Contestant, limit?: number, loosest?: number): Promise<Attempt> {
   return repeat(solve, await attempt(solve, limit, loosest));
+}
+
+/**
+ * Times some solved attempts again, taking turns, and keeps each one's best. A machine's speed drifts over
+ * seconds, so times that are to be divided must be taken side by side.
+ */
+export async function inTurns(entrants: { solve: Contestant; best: Attempt }[]): Promise<void> {
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const { solve, best } of entrants) {
+      if (best.outcome !== 'solved') continue;
+      const run = await solve(best.tolerance, {
+        limit: FULL_LIMIT,
+        runs: Math.max(1, repeatsAfter(best.seconds)),
+      });
+      if (typeof run !== 'string') best.seconds = Math.min(best.seconds, run.seconds);
+    }
+  }
 }
 
 /** The seconds of a solved attempt, else Infinity. */

@@ -5,7 +5,7 @@ import { OurTrial } from '../ours/trial.js';
 import { type Entry, entryId } from '../problems/entry.js';
 import { familyEntry } from '../problems/families.js';
 import { code, duration, megabytes, ratio, table } from '../report/markdown.js';
-import { bestTime } from '../timing.js';
+import { type Attempt, bestTime, type Contestant, inTurns } from '../timing.js';
 import { peakBytes } from './memory.js';
 import type { Part } from './part.js';
 
@@ -38,17 +38,21 @@ async function run(entries: Entry[]): Promise<void> {
     TRAJECTORY_STEPS.map((steps) => familyEntry('sparse', 'trajectory', steps)),
   ];
   for (const [small, large] of pairs.filter((pair) => pair.length === 2)) {
-    growths.save({ set: small.set, name: small.name, costs: [await cost(small), await cost(large)] });
+    using smallTrial = new OurTrial(await small.load());
+    using largeTrial = new OurTrial(await large.load());
+    const pair = [await measure(small, smallTrial), await measure(large, largeTrial)];
+    await inTurns(pair);
+    const costs = pair.map(({ id, bytes, best }) =>
+      best.outcome === 'solved' ? { id, iterationSeconds: best.seconds / best.iterations, bytes } : { id },
+    );
+    growths.save({ set: small.set, name: small.name, costs });
   }
 }
 
-async function cost(entry: Entry): Promise<Cost> {
-  using trial = new OurTrial(await entry.load());
+async function measure(entry: Entry, trial: OurTrial): Promise<Cost & { solve: Contestant; best: Attempt }> {
   const solve = trial.contestant({ threads: 1 });
   const bytes = await peakBytes(solve);
-  const best = await bestTime(solve);
-  if (best.outcome !== 'solved') return { id: entryId(entry) };
-  return { id: entryId(entry), iterationSeconds: best.seconds / best.iterations, bytes };
+  return { id: entryId(entry), bytes, solve, best: await bestTime(solve) };
 }
 
 function growthTable(all: Growth[]): string {

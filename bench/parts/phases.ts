@@ -6,7 +6,7 @@ import { OurTrial } from '../ours/trial.js';
 import { type Entry, entryId } from '../problems/entry.js';
 import { code, duration, percent, ratio, table } from '../report/markdown.js';
 import { sum } from '../report/statistics.js';
-import { FULL_LIMIT, repeatsAfter } from '../timing.js';
+import { attempt, FULL_LIMIT, inTurns, repeatsAfter, secondsOf } from '../timing.js';
 import type { Part } from './part.js';
 
 /** The factorisation dominates a solve if it has this share of it, and this many seconds. */
@@ -18,7 +18,8 @@ interface Profile extends Measurement {
   seconds: number;
   iterations: number;
   phases: Phases;
-  twoThreadSeconds?: number;
+  /** With one thread and with two, where the factorisation dominates. */
+  byThreads?: number[];
 }
 
 const profiles = new Results<Profile>('phases');
@@ -36,29 +37,39 @@ async function run(entries: Entry[]): Promise<void> {
   for (const { set, name, load } of entries) {
     const id = entryId({ set, name }).padEnd(40);
     using trial = new OurTrial(await load());
-    const single = await profile(trial, 1);
+    const single = await profile(trial);
     if (!single?.phases) {
       console.log(`${id} did not finish`);
       continue;
     }
     const { seconds, iterations, phases } = single;
     const dominates = phases.factor >= Math.max(DOMINANT_SECONDS, DOMINANT_SHARE * seconds);
-    const twoThreadSeconds = dominates ? (await profile(trial, 2))?.seconds : undefined;
-    profiles.save({ set, name, seconds, iterations, phases, twoThreadSeconds });
+    const byThreads = dominates ? await timeThreads(trial) : undefined;
+    profiles.save({ set, name, seconds, iterations, phases, byThreads });
     const split = PHASES.map((phase) => `${phase} ${percent(share(phases, phase))}`).join(', ');
     console.log(`${id} ${duration(seconds).padEnd(8)} ${`(${iterations})`.padEnd(5)} ${split}`);
   }
 }
 
 /** The fastest of a few profiled solves with default tolerances. */
-async function profile(trial: OurTrial, threads: number): Promise<OurFigures | undefined> {
+async function profile(trial: OurTrial): Promise<OurFigures | undefined> {
   const solve = async (runs: number): Promise<OurFigures | undefined> => {
-    const run = await trial.solve({ threads }, { limit: FULL_LIMIT, runs }, 'profile');
+    const run = await trial.solve({ threads: 1 }, { limit: FULL_LIMIT, runs }, 'profile');
     return typeof run === 'string' || 'code' in run ? undefined : run;
   };
   const first = await solve(1);
   const repeats = first ? repeatsAfter(first.seconds) : 0;
   return repeats > 0 ? solve(repeats) : first;
+}
+
+async function timeThreads(trial: OurTrial): Promise<number[]> {
+  const entrants = [];
+  for (const threads of [1, 2]) {
+    const solve = trial.contestant({ threads });
+    entrants.push({ solve, best: await attempt(solve) });
+  }
+  await inTurns(entrants);
+  return entrants.map(({ best }) => secondsOf(best));
 }
 
 function share(phases: Phases, phase: keyof Phases): number {
@@ -88,19 +99,19 @@ function phaseTable(all: Profile[]): string {
 }
 
 function threadTable(all: Profile[]): string {
-  const rows = all.flatMap(({ seconds, phases, twoThreadSeconds: two, ...problem }) =>
-    two
-      ? [
-          [
-            code(entryId(problem)),
-            percent(share(phases, 'factor')),
-            duration(seconds),
-            duration(two),
-            ratio(seconds / two),
-          ],
-        ]
-      : [],
-  );
+  const rows = all.flatMap(({ phases, byThreads, ...problem }) => {
+    if (!byThreads) return [];
+    const [one, two] = byThreads;
+    return [
+      [
+        code(entryId(problem)),
+        percent(share(phases, 'factor')),
+        duration(one),
+        duration(two),
+        ratio(one / two),
+      ],
+    ];
+  });
   if (rows.length === 0) return 'The factorisation dominates none of the problems.';
   return table(['problem', 'factorisation', 'one thread', 'two threads', 'speed-up'], rows);
 }

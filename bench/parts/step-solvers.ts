@@ -8,7 +8,7 @@ import { type Entry, entryId } from '../problems/entry.js';
 import { familyEntry } from '../problems/families.js';
 import { code, duration, integer, NONE, ratio, table } from '../report/markdown.js';
 import { geometricMean, known, worst } from '../report/statistics.js';
-import { type Attempt, attempt, bestTime, fastest, repeat, secondsOf } from '../timing.js';
+import { type Attempt, attempt, bestTime, fastest, inTurns, repeat, secondsOf } from '../timing.js';
 import type { Part } from './part.js';
 
 const NAMED: LinearSolver[] = ['augmented', 'schur', 'prodchol', 'normal', 'normal-dense'];
@@ -25,6 +25,8 @@ const MIN_TIME = 0.02;
 const HOPELESS = 5;
 /** Seconds more, after which a solver is cut off inside its iteration. */
 const GRACE = 0.3;
+/** The solvers within this factor of the best are timed again, in turns with `auto`. */
+const CONTENDER = 2;
 /** The problems on which `auto` is this much slower than the best named solver are listed. */
 const AUTO_TARGET = 1.3;
 
@@ -74,6 +76,16 @@ async function race({ set, name, load }: Entry, mustFinish: LinearSolver[]): Pro
         : await attempt(trial.contestant({ threads: 1, linearSolver, maxTime }), maxTime + GRACE);
     named[linearSolver] = await repeat(solve, first);
   }
+  const contenders = NAMED.filter(
+    (solver) => secondsOf(named[solver]) <= CONTENDER * secondsOf(fastest(named)),
+  );
+  await inTurns([
+    { solve: trial.contestant({ threads: 1 }), best: auto },
+    ...contenders.map((linearSolver) => ({
+      solve: trial.contestant({ threads: 1, linearSolver }),
+      best: named[linearSolver],
+    })),
+  ]);
   races.save({ set, name, auto, named });
   const figures = Object.entries({ auto, ...named }).map(
     ([solver, result]) => `${solver} ${duration(secondsOf(result))}`,
