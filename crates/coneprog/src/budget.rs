@@ -18,7 +18,7 @@ static HELPERS: LazyLock<Option<rayon::ThreadPool>> = LazyLock::new(|| {
     builder.thread_name(|index| format!("coneprog-factor-{index}")).build().ok()
 });
 
-/// Multiply-adds that justify one more thread: about a millisecond, against the 50 µs it takes to wake one.
+/// Multiply-adds that justify one more thread: about a millisecond's worth.
 const WORK_PER_THREAD: f64 = 1e7;
 
 /// A thread waits this long for the next task before it sleeps. Waking a virtual core can take longer than a task.

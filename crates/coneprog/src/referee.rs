@@ -16,8 +16,27 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    fn new(outcome: Outcome, errors: Errors) -> Self {
+    /// Measures an outcome against a problem.
+    pub fn of(problem: &Problem, outcome: Outcome) -> Self {
+        let none = Errors::default();
+        let errors = match &outcome {
+            Outcome::Optimal(point) | Outcome::Unfinished(_, point) => {
+                verify::optimality(problem, &point.x, &point.multipliers)
+            }
+            Outcome::Infeasible(certificate) => {
+                Errors { dual: verify::infeasibility(problem, certificate), ..none }
+            }
+            Outcome::Unbounded(ray) => Errors { primal: verify::unboundedness(problem, ray), ..none },
+        };
         Self { outcome, errors, is_provisional: false }
+    }
+
+    /// Whether it makes a claim, and its errors are within the tolerances.
+    pub fn holds(&self, settings: &Settings) -> bool {
+        let Errors { primal, dual, gap } = self.errors;
+        !matches!(self.outcome, Outcome::Unfinished(..))
+            && primal.max(dual) <= settings.constraint_tolerance
+            && gap <= settings.optimality_tolerance
     }
 
     /// Whether another attempt could do better.
@@ -26,17 +45,13 @@ impl Verdict {
             || matches!(self.outcome, Outcome::Unfinished(Unfinished::Stalled | Unfinished::Unstable, _))
     }
 
-    pub fn infeasible(problem: &Problem, certificate: Multipliers) -> Self {
-        let errors = Errors { dual: verify::infeasibility(problem, &certificate), ..Errors::default() };
-        Verdict::new(Outcome::Infeasible(certificate), errors)
-    }
-
     /// The outcome of a solve that has no point to show: the one nearest 0 within the bounds.
     pub fn unstarted(problem: &Problem, reason: Unfinished) -> Self {
         let x: Vec<f64> = problem.lb.iter().zip(&problem.ub).map(|(lb, ub)| lb.max(0.0).min(*ub)).collect();
-        let (point, errors) = measured(problem, x, Multipliers::zeros(problem));
-        let objective = if point.objective.is_finite() { point.objective } else { f64::MAX };
-        Verdict::new(Outcome::Unfinished(reason, Point { objective, ..point }), errors)
+        let objective =
+            Some(verify::objective(problem, &x)).filter(|value| value.is_finite()).unwrap_or(f64::MAX);
+        let point = Point { x, multipliers: Multipliers::zeros(problem), objective };
+        Self::of(problem, Outcome::Unfinished(reason, point))
     }
 }
 
@@ -67,49 +82,46 @@ impl Referee<'_> {
 
     /// Fails with how many times the tolerance the worst error is.
     pub fn optimum(&self, iterate: &Iterate) -> Result<Verdict, f64> {
-        let (point, errors) = self.point(iterate);
-        let Settings { constraint_tolerance, optimality_tolerance, .. } = *self.settings;
-        let violation = errors.primal.max(errors.dual);
-        if violation <= constraint_tolerance
-            && errors.gap <= optimality_tolerance
-            && point.objective.is_finite()
-        {
-            return Ok(Verdict::new(Outcome::Optimal(point), errors));
+        let point = self.point(iterate);
+        let is_finite = point.objective.is_finite();
+        let verdict = Verdict::of(self.problem, Outcome::Optimal(point));
+        if is_finite && verdict.holds(self.settings) {
+            return Ok(verdict);
         }
-        Err((violation / constraint_tolerance).max(errors.gap / optimality_tolerance))
+        let Errors { primal, dual, gap } = verdict.errors;
+        let Settings { constraint_tolerance, optimality_tolerance, .. } = *self.settings;
+        Err((primal.max(dual) / constraint_tolerance).max(gap / optimality_tolerance))
     }
 
     pub fn certificate(&self, iterate: &Iterate, claim: Claim) -> Option<Verdict> {
-        let verdict = match claim {
+        let outcome = match claim {
             Claim::Infeasible => {
-                let certificate = self.postsolve.certificate(self.problem, &self.multipliers(iterate, 1.0));
-                Verdict::infeasible(self.problem, certificate)
+                Outcome::Infeasible(self.postsolve.certificate(self.problem, &self.multipliers(iterate, 1.0)))
             }
             Claim::Unbounded => {
-                let ray = self.postsolve.ray(self.problem, &self.variables(iterate, None));
-                let errors =
-                    Errors { primal: verify::unboundedness(self.problem, &ray), ..Errors::default() };
-                Verdict::new(Outcome::Unbounded(ray), errors)
+                Outcome::Unbounded(self.postsolve.ray(self.problem, &self.variables(iterate, None)))
             }
         };
-        (verdict.errors.primal.max(verdict.errors.dual) <= self.settings.constraint_tolerance)
-            .then_some(verdict)
+        Some(Verdict::of(self.problem, outcome)).filter(|verdict| verdict.holds(self.settings))
     }
 
     pub fn unfinished(&self, reason: Unfinished, iterate: &Iterate) -> Verdict {
-        let (point, errors) = self.point(iterate);
-        if (point.objective + errors.primal + errors.dual + errors.gap).is_finite() {
-            Verdict::new(Outcome::Unfinished(reason, point), errors)
+        let point = self.point(iterate);
+        let objective = point.objective;
+        let verdict = Verdict::of(self.problem, Outcome::Unfinished(reason, point));
+        let Errors { primal, dual, gap } = verdict.errors;
+        if (objective + primal + dual + gap).is_finite() {
+            verdict
         } else {
             Verdict::unstarted(self.problem, reason)
         }
     }
 
-    fn point(&self, iterate: &Iterate) -> (Point, Errors) {
+    fn point(&self, iterate: &Iterate) -> Point {
         let (x, multipliers) =
             (self.variables(iterate, Some(iterate.tau)), self.multipliers(iterate, iterate.tau));
         let (x, multipliers) = self.postsolve.point(self.problem, &x, &multipliers);
-        measured(self.problem, x, multipliers)
+        Point { objective: verify::objective(self.problem, &x), x, multipliers }
     }
 
     /// The presolved problem's x; without τ, a direction.
@@ -130,9 +142,4 @@ impl Referee<'_> {
         self.lift.inspect(|lift| lift.lower_multipliers(&mut multipliers));
         multipliers
     }
-}
-
-fn measured(problem: &Problem, x: Vec<f64>, multipliers: Multipliers) -> (Point, Errors) {
-    let errors = verify::optimality(problem, &x, &multipliers);
-    (Point { objective: verify::objective(problem, &x), x, multipliers }, errors)
 }

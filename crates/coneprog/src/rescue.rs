@@ -6,7 +6,7 @@
 
 use crate::problem::NOMINAL_LIMIT;
 use crate::referee::Verdict;
-use crate::{Csr, Errors, Outcome, Problem, Settings, Unfinished, verify};
+use crate::{Csr, Outcome, Problem, Settings, Unfinished};
 
 /// A limit counts as far if the origin is this many times further inside it than outside any constraint. The
 /// smaller factor is enough from `NOMINAL_LIMIT` up.
@@ -17,56 +17,36 @@ type Solve<'a> = &'a mut dyn FnMut(&Problem) -> Option<Outcome>;
 
 /// The verdict of the problem without its far limits, if it has some and that verdict holds with them.
 pub fn relax(problem: &Problem, settings: &Settings, solve: Solve) -> Option<Verdict> {
-    let outcome = solve(&without_far_limits(problem)?)?;
     // With large costs, a ray can run into a far limit too slowly for the check to see it.
-    let is_ray = matches!(outcome, Outcome::Unbounded(_));
-    (!is_ray && holds(problem, settings, &outcome)).then(|| checked(problem, outcome))
+    let outcome = solve(&without_far_limits(problem)?).filter(|outcome| !is_ray(outcome))?;
+    proved(problem, settings, outcome)
 }
 
 /// Looks for a certificate where there is no verdict, and for one of infeasibility where there is a ray.
 pub fn reconsider(problem: &Problem, settings: &Settings, verdict: Verdict, solve: Solve) -> Verdict {
+    let mut infeasible = |relaxed: &Problem| {
+        let outcome =
+            solve(&constraints(relaxed)).filter(|outcome| matches!(outcome, Outcome::Infeasible(_)))?;
+        Some(Verdict::of(problem, outcome))
+    };
     match verdict.outcome {
         // A problem can have a ray and yet no feasible point; "infeasible" is then the useful verdict.
-        Outcome::Unbounded(_) => solve(&constraints(problem)).filter(is_infeasible),
+        Outcome::Unbounded(_) => infeasible(problem),
         Outcome::Unfinished(Unfinished::Stalled | Unfinished::Unstable, _) => {
-            let near = without_far_limits(problem);
-            let is_ray = |outcome: &Outcome| {
-                matches!(outcome, Outcome::Unbounded(_)) && holds(problem, settings, outcome)
-            };
-            let certificate = solve(&constraints(near.as_ref().unwrap_or(problem))).filter(is_infeasible);
-            certificate.or_else(|| solve(&directions(problem)).filter(is_ray))
+            infeasible(without_far_limits(problem).as_ref().unwrap_or(problem))
+                .or_else(|| proved(problem, settings, solve(&directions(problem)).filter(is_ray)?))
         }
         _ => None,
     }
-    .map_or(verdict, |outcome| checked(problem, outcome))
+    .unwrap_or(verdict)
 }
 
-fn checked(problem: &Problem, outcome: Outcome) -> Verdict {
-    Verdict { errors: errors(problem, &outcome), outcome, is_provisional: false }
+fn proved(problem: &Problem, settings: &Settings, outcome: Outcome) -> Option<Verdict> {
+    Some(Verdict::of(problem, outcome)).filter(|verdict| verdict.holds(settings))
 }
 
-fn is_infeasible(outcome: &Outcome) -> bool {
-    matches!(outcome, Outcome::Infeasible(_))
-}
-
-fn errors(problem: &Problem, outcome: &Outcome) -> Errors {
-    let none = Errors::default();
-    match outcome {
-        Outcome::Optimal(point) | Outcome::Unfinished(_, point) => {
-            verify::optimality(problem, &point.x, &point.multipliers)
-        }
-        Outcome::Infeasible(certificate) => {
-            Errors { dual: verify::infeasibility(problem, certificate), ..none }
-        }
-        Outcome::Unbounded(ray) => Errors { primal: verify::unboundedness(problem, ray), ..none },
-    }
-}
-
-fn holds(problem: &Problem, settings: &Settings, outcome: &Outcome) -> bool {
-    let Errors { primal, dual, gap } = errors(problem, outcome);
-    !matches!(outcome, Outcome::Unfinished(..))
-        && primal.max(dual) <= settings.constraint_tolerance
-        && gap <= settings.optimality_tolerance
+fn is_ray(outcome: &Outcome) -> bool {
+    matches!(outcome, Outcome::Unbounded(_))
 }
 
 /// The constraints alone, which have the same certificates of infeasibility.

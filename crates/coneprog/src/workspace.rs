@@ -94,7 +94,9 @@ impl Workspace {
         let started = budget.elapsed();
         let (reduced, postsolve) = match presolve(problem) {
             Presolved::Reduced(reduced, postsolve) => (reduced, postsolve),
-            Presolved::Infeasible(certificate) => return Ok(Verdict::infeasible(problem, certificate)),
+            Presolved::Infeasible(certificate) => {
+                return Ok(Verdict::of(problem, Outcome::Infeasible(certificate)));
+            }
         };
         if let Err(reason) = budget.check() {
             return Ok(Verdict::unstarted(problem, reason));

@@ -18,14 +18,17 @@ const WILD: f64 = 40.0;
 /// `None` where the caller's units stay: sensible ones say more about a solution's size than A does.
 /// `diagonal` is H's, which does tell the units of its variables.
 pub fn factors(form: &Form<Csr>, diagonal: &[(usize, f64)], attempt: Attempt) -> Option<Vec<f64>> {
-    let is_certain = !diagonal.is_empty() || attempt == Attempt::Second;
+    let powers = |exponents: Vec<f64>| exponents.into_iter().map(power).collect();
+    if !diagonal.is_empty() || attempt == Attempt::Second {
+        return Some(powers(exponents(form, diagonal).0));
+    }
     let rows = (0..form.a.rows()).flat_map(|i| form.a.row(i).1);
     let (total, squares) =
         rows.fold((0.0, 0.0), |(a, b), &value| (a + log(value), b + log(value) * log(value)));
     let entries = form.a.nonzeros().max(1) as f64;
-    let is_wild = |squares: f64| is_certain || squares - total * total / entries > WILD * entries;
+    let is_wild = |squares: f64| squares - total * total / entries > WILD * entries;
     let (exponents, explained) = is_wild(squares).then(|| exponents(form, diagonal))?;
-    is_wild(explained).then(|| exponents.into_iter().map(power).collect())
+    is_wild(explained).then(|| powers(exponents))
 }
 
 /// Also returns by how much they lower the sum of squares.

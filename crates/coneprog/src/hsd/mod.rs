@@ -102,7 +102,7 @@ impl Job<'_> {
             let limit = cold_iterations.map_or(max_iterations, |cold| max_iterations.min(cold + WARM_GRACE));
             match run.iterate(context, limit, wary) {
                 Pause::Proved(verdict) => break verdict,
-                Pause::Inaccurate | Pause::Ended(Unfinished::Stalled) if wary => {
+                Pause::Ended(Unfinished::Stalled) if wary => {
                     wary = false;
                     // If it does not fit in memory, the present solver goes on.
                     if let Ok(solver) = self.build(Choice::Stablest, None, context) {
@@ -120,7 +120,6 @@ impl Job<'_> {
                     break run.conclude(reason);
                 }
                 Pause::Ended(reason) => break run.conclude(reason),
-                Pause::Inaccurate => break run.conclude(Unfinished::Stalled),
             }
         };
         let (last, solver) = run.into_parts();

@@ -42,8 +42,6 @@ const BACKTRACK: f64 = 0.7;
 pub enum Pause {
     Proved(Verdict),
     Ended(Unfinished),
-    /// A direction stayed inaccurate after refinement.
-    Inaccurate,
 }
 
 /// One run of the iteration.
@@ -103,7 +101,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Iterates until there is a verdict or a reason to end. A `wary` run also pauses on losing accuracy.
+    /// Iterates until there is a verdict or a reason to end. A `wary` run also stalls on losing accuracy.
     pub fn iterate(&mut self, context: &mut Context, limit: usize, wary: bool) -> Pause {
         loop {
             if self.report(context) == Control::Stop {
@@ -123,10 +121,7 @@ impl<'a> Run<'a> {
                 Ok(step) => step,
                 Err(reason) => return Pause::Ended(reason),
             };
-            if wary && self.search.accuracy.refined > INACCURATE {
-                return Pause::Inaccurate;
-            }
-            if !self.advance(step) {
+            if wary && self.search.accuracy.refined > INACCURATE || !self.advance(step) {
                 return Pause::Ended(Unfinished::Stalled);
             }
             context.iterations += 1;

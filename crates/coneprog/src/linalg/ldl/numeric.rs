@@ -120,7 +120,8 @@ fn factor_supernode(
     budget: &Budget,
 ) -> Result<(), Unfinished> {
     let (node, rows) = (&layout.supernodes[index], layout.rows.get(index));
-    if node.width * node.height >= LARGE_PANEL {
+    let is_large = node.width * node.height >= LARGE_PANEL;
+    if is_large {
         budget.check()?;
     }
     let (earlier, own) = values.split_at_mut(node.offset - offset);
@@ -143,7 +144,7 @@ fn factor_supernode(
         });
     }
     let mut panel = MatMut::from_column_major_slice_mut(own, node.height, node.width);
-    let is_large = node.width * node.height >= LARGE_PANEL;
+
     let threads = if is_large { scratches.len() } else { 1 };
     let scratches = &mut scratches[..threads];
     if node.height > TILE || is_large && node.height >= SHORTEST_TILED {
