@@ -1,8 +1,8 @@
-/** Loads the native solver, on first use. crates/coneprog-node documents its functions. */
+/** The native solver, loaded on first use. crates/coneprog-node documents its functions. */
 
-import { join } from 'node:path';
 import { ConeprogError, type ErrorCode } from '../errors.js';
 import type { Iteration } from '../options/types.js';
+import { loadBinary } from './loader.js';
 
 /** Never throws, and returns whether the solve goes on. */
 export type Report = (figures: Iteration) => boolean;
@@ -43,65 +43,10 @@ export interface Addon {
   closeJob(job: number): void;
 }
 
-/** The napi-rs names that this machine may go by. Asking for the C library is slow, so both are tried. */
-function platforms(): string[] {
-  const name = `${process.platform}-${process.arch}`;
-  if (process.platform === 'linux') return [`${name}-gnu`, `${name}-musl`];
-  return [process.platform === 'win32' ? `${name}-msvc` : name];
-}
-
-function hostPlatform(): string {
-  const [usual, musl] = platforms();
-  if (musl === undefined) return usual;
-  const report = process.report?.getReport() as { header?: { glibcVersionRuntime?: string } } | undefined;
-  return report?.header?.glibcVersionRuntime ? usual : musl;
-}
-
-function missingBinary(failure: Error | undefined): ConeprogError {
-  const { version, napi } = require('../../package.json') as { version: string; napi: { targets: string[] } };
-  const platform = hostPlatform();
-  const cpu = { x64: 'x86_64', arm64: 'aarch64' }[process.arch as string];
-  const system = process.platform === 'win32' ? 'windows' : process.platform;
-  const prebuilt = napi.targets.some((target) => target.startsWith(`${cpu}-`) && target.includes(system));
-  const cause = failure
-    ? `coneprog could not load its native binary for ${platform}: ${failure.message.split('\n')[0]}`
-    : `coneprog has no native binary for ${platform}`;
-  const remedy = prebuilt
-    ? `Install the package coneprog-${platform} ${version} beside it (an optional dependency, which is ` +
-      'skipped by --omit=optional and missing from a node_modules made on another platform), or build'
-    : 'None is prebuilt for this platform; build';
-  const message = `${cause}. ${remedy} it from a clone with Rust and 'npm run build'.`;
-  return new ConeprogError('BINARY_MISSING', message, failure && { cause: failure });
-}
-
-/** The buffers' layout is private to a release, so a binary of another one must not be used. */
-function requirePackage(name: string): Addon {
-  const found = require(`${name}/package.json`).version;
-  const wanted = require('../../package.json').version;
-  if (found !== wanted) throw new Error(`${name} is version ${found}, but coneprog is ${wanted}`);
-  return require(name);
-}
-
-function load(): Addon {
-  const sources = [
-    ...platforms().map((name) => (): Addon => require(join(__dirname, '..', '..', `coneprog.${name}.node`))),
-    ...platforms().map((name) => (): Addon => requirePackage(`coneprog-${name}`)),
-  ];
-  let failure: Error | undefined;
-  for (const source of sources) {
-    try {
-      return source();
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') failure ??= error as Error;
-    }
-  }
-  throw missingBinary(failure);
-}
-
 let loaded: Addon | undefined;
 
 export function addon(): Addon {
-  loaded ??= load();
+  loaded ??= loadBinary() as Addon;
   return loaded;
 }
 
