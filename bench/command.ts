@@ -9,13 +9,18 @@ import { closeWorkers } from './workers/worker-process.js';
 export const SELECTION_FLAGS = {
   set: { type: 'string', multiple: true },
   name: { type: 'string', multiple: true },
+  'max-nonzeros': { type: 'string' },
 } as const;
 
 export const SELECTION_HELP = `  --set NAMES            only these sets, with commas between them
-  --name TEXTS           only problems whose name has one of these texts`;
+  --name TEXTS           only problems whose name has one of these texts
+  --max-nonzeros COUNT   only public problems of at most this size`;
 
 /** The public problems and the families, as far as the flags choose them. */
-export function select(flags: { set?: string[]; name?: string[] }, defaultSets?: string[]): Entry[] {
+export function select(
+  flags: { set?: string[]; name?: string[]; 'max-nonzeros'?: string },
+  defaultSets?: string[],
+): Entry[] {
   const all = [...corpusEntries(), ...familyEntries()];
   const sets = flags.set?.flatMap((list) => list.split(',')) ?? defaultSets;
   const names = flags.name?.flatMap((list) => list.split(','));
@@ -26,11 +31,21 @@ export function select(flags: { set?: string[]; name?: string[] }, defaultSets?:
       throw new Error('set CONEPROG_CORPUS to the folder of public problems (see docs/benchmarks.md)');
     }
   }
+  const largest = positive('--max-nonzeros', flags['max-nonzeros'] ?? 'Infinity');
   const chosen = all.filter(
-    ({ set, name }) => (sets?.includes(set) ?? true) && (names?.some((text) => name.includes(text)) ?? true),
+    ({ set, name, nonzeros = 0 }) =>
+      nonzeros <= largest &&
+      (sets?.includes(set) ?? true) &&
+      (names?.some((text) => name.includes(text)) ?? true),
   );
-  if (chosen.length === 0) throw new Error('no problem matches --set and --name');
+  if (chosen.length === 0) throw new Error('no problem matches the flags');
   return chosen;
+}
+
+/** The value of a flag that takes a positive number. */
+export function positive(flag: string, text: string): number {
+  if (!(Number(text) > 0)) throw new Error(`${flag} takes a positive number, not "${text}"`);
+  return Number(text);
 }
 
 /** Runs a command. Its exit status is 1 if it returns false, and 2 if it could not run. */

@@ -1,81 +1,97 @@
-// Solves problems in one way, and judges each answer.
+// Solves a problem, plain or disguised, and judges the answer.
 
-import type { LinearSolver } from 'coneprog';
-import { ACCURACY, type Judgement, judge } from '../judge/judge.js';
+import type { SolverOptions } from 'coneprog';
+import { type Disguise, Disguised } from '../judge/disguises.js';
+import { ACCURACY, type Answer, type Judgement, judge, judgeDisguised } from '../judge/judge.js';
+import { toProblem } from '../model/model.js';
 import { Random } from '../model/random.js';
-import { isRefusal, isVerdict, OurTrial, tolerances } from '../ours/trial.js';
+import { isRefusal, isVerdict, OurTrial } from '../ours/trial.js';
 import { type Entry, entryId, type Instance } from '../problems/entry.js';
-import { rescaled, withIdleLimits } from './variants.js';
+import { withIdleLimits } from './idle.js';
 
-/** Seconds of processor time for one problem. */
-const LIMIT = 150;
+/** The form in which a problem is given to the solver. `idle` adds limits that leave the optimum alone. */
+export type Form = 'plain' | 'idle' | Disguise;
 
-/** How a check departs from the problem as it is and the default options. */
-export interface Variant {
-  rescale?: boolean;
-  idle?: boolean;
-  tolerance?: number;
-  linearSolver?: LinearSolver;
+/** How every problem of a run is solved. */
+export interface Setup {
+  options: SolverOptions;
+  seed: string;
+  /** Seconds of processor time for one solve. */
+  limit: number;
+  /** How often each solve is made, for a steadier time. */
+  runs: number;
 }
 
-/** `refused` is a named step solver's refusal to use so much memory. */
-export interface Grade {
-  grade: Judgement['grade'] | 'refused';
-  reason: string;
-}
-
-export interface Graded extends Grade {
+export interface Graded {
   set: string;
   name: string;
+  form: Form;
+  /** `refused` is a named step solver's refusal. */
+  grade: Judgement['grade'] | 'refused';
+  reason: string;
+  iterations?: number;
+  /** Of processor time. */
+  seconds?: number;
+  linearSolver?: string;
 }
 
-/** Grades each problem, with a line of output for each. */
-export async function check(entries: Entry[], variant: Variant): Promise<Graded[]> {
-  const results: Graded[] = [];
-  for (const { set, name, load } of entries) {
-    const id = entryId({ set, name });
-    const {
-      grade,
-      reason,
-      figures = '',
-    } = await solve(await vary(await load(), variant, new Random(id)), variant);
-    console.log(`${id.padEnd(40)} ${grade.padEnd(8)} ${figures} ${reason}`.trimEnd());
-    results.push({ set, name, grade, reason });
+type Outcome = Omit<Graded, 'set' | 'name' | 'form'>;
+
+export function gradedId(result: Graded): string {
+  return result.form === 'plain' ? entryId(result) : `${entryId(result)} ${result.form}`;
+}
+
+/** Grades a problem in each of the forms. */
+export async function* check(entry: Entry, forms: Form[], setup: Setup): AsyncGenerator<Graded> {
+  const { set, name } = entry;
+  const instance = await entry.load();
+  for (const form of forms) {
+    const random = new Random(`${entryId(entry)} ${form} ${setup.seed}`);
+    yield { set, name, form, ...(await checkForm(instance, form, random, setup)) };
   }
-  return results;
 }
 
-async function vary(original: Instance, variant: Variant, random: Random): Promise<Instance> {
-  const instance = variant.rescale ? rescaled(original, random) : original;
-  return variant.idle ? withIdleLimits(instance, await solution(instance), random) : instance;
+async function checkForm(original: Instance, form: Form, random: Random, setup: Setup): Promise<Outcome> {
+  if (form === 'plain' || form === 'idle') {
+    const instance =
+      form === 'idle' ? withIdleLimits(original, await solution(original, setup), random) : original;
+    const { constraintTolerance = ACCURACY, optimalityTolerance = ACCURACY } = setup.options;
+    const accuracy = Math.max(constraintTolerance, optimalityTolerance);
+    return solve(instance, setup, (answer) => judge(instance, answer, accuracy));
+  }
+  const disguise = new Disguised(original.model, form, random);
+  const instance = { ...original, model: disguise.model, problem: toProblem(disguise.model) };
+  return solve(instance, setup, (answer) => judgeDisguised(original, disguise, answer));
 }
 
-/** The point that a default solve finds, or zeros where it finds none. */
-async function solution(instance: Instance): Promise<Float64Array> {
+/** The point that a solve finds, or zeros where it finds none. */
+async function solution(instance: Instance, { options, limit }: Setup): Promise<Float64Array> {
   using trial = new OurTrial(instance);
-  const run = await trial.solve({}, { limit: LIMIT });
+  const run = await trial.solve(options, { limit });
   const answer = typeof run === 'string' || 'code' in run ? undefined : trial.answer();
   return answer?.verdict === 'optimal' ? answer.x : new Float64Array(instance.model.f.length);
 }
 
 async function solve(
   instance: Instance,
-  { tolerance, linearSolver }: Variant,
-): Promise<Grade & { figures?: string }> {
+  { options, limit, runs }: Setup,
+  grade: (answer: Answer) => Judgement,
+): Promise<Outcome> {
   using trial = new OurTrial(instance);
-  const run = await trial.solve({ linearSolver, ...(tolerance && tolerances(tolerance)) }, { limit: LIMIT });
+  const run = await trial.solve(options, { limit, runs });
   if (typeof run === 'string') return { grade: 'unsolved', reason: run };
   if ('code' in run) {
-    const refused = isRefusal(run) && linearSolver !== undefined && linearSolver !== 'auto';
+    const refused = isRefusal(run) && (options.linearSolver ?? 'auto') !== 'auto';
     return { grade: refused ? 'refused' : 'unsolved', reason: run.message };
   }
-  const iterations = `${String(run.iterations).padStart(3)} iterations`;
-  const figures = `${iterations} ${run.seconds.toFixed(3).padStart(8)} s  ${run.linearSolver.padEnd(12)}`;
-  const judgement = judge(instance, trial.answer(), tolerance ?? ACCURACY);
-  if (isVerdict(run)) return { ...judgement, figures };
+  const { iterations, linearSolver } = run;
+  // On one thread both clocks can only overstate: one by other processes, the other by the compiler's threads.
+  const figures = { iterations, linearSolver, seconds: Math.min(run.seconds, run.processorSeconds) };
+  const judgement = grade(trial.answer());
+  if (isVerdict(run)) return { ...judgement, ...figures };
   return {
     grade: 'unsolved',
-    reason: `${run.status}; its best point: ${judgement.reason || 'optimal'}`,
-    figures,
+    reason: `${run.status} (best point: ${judgement.reason || 'right'})`,
+    ...figures,
   };
 }

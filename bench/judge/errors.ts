@@ -83,7 +83,7 @@ export function linearDualValue(model: Model, { rows, lower, upper }: Multiplier
   );
 }
 
-function primalError(model: Model, x: Float64Array): number {
+export function primalError(model: Model, x: Float64Array): number {
   const { value, size } = product(model.rows, x);
   const slack = value.map((entry, i) => entry - model.rhs[i]);
   const scale = size.map((entry, i) => entry + Math.abs(model.rhs[i]));
@@ -97,10 +97,12 @@ function primalError(model: Model, x: Float64Array): number {
       excess(slack.subarray(start, end), rotated) / (1 + norm(scale.subarray(start, end))),
     );
   }
-  for (const [j, entry] of x.entries()) {
-    error = Math.max(error, Math.max(model.lb[j] - entry, entry - model.ub[j]) / (1 + Math.abs(entry)));
-  }
   return error;
+}
+
+/** How far x is outside its bounds. An answer must have exactly 0. */
+export function boundViolation({ lb, ub }: Model, x: Float64Array): number {
+  return x.reduce((worst, entry, j) => Math.max(worst, lb[j] - entry, entry - ub[j]), 0);
 }
 
 function violation(model: Model, row: number, residual: number): number {

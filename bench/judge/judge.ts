@@ -1,12 +1,16 @@
 import type { Model } from '../model/model.js';
-import type { Instance } from '../problems/entry.js';
-import { certificateError, type Multipliers, pointErrors, rayError } from './errors.js';
+import type { Expected, Instance } from '../problems/entry.js';
+import type { Disguised } from './disguises.js';
+import { boundViolation, certificateError, type Multipliers, pointErrors, rayError } from './errors.js';
 
 /** The errors that a solved problem may have. */
 export const ACCURACY = 1e-6;
 
-/** An objective off by this many times its tolerance is wrong, not just inaccurate. */
-const WRONG_OBJECTIVE = 100;
+/** The errors that the answer to a disguised problem may have in the original data. */
+const DISGUISED_ACCURACY = 1e-4;
+
+/** An objective, or a disguised answer, that is off by this many times its tolerance is wrong, not just inaccurate. */
+const WRONG_FACTOR = 100;
 
 /** The numbers that a solver gives for one verdict. An `objective` must be that of x. */
 export type Answer =
@@ -25,26 +29,46 @@ const SOLVED: Judgement = { grade: 'solved', reason: '' };
 
 /** Grades an answer, taken as a claim. Ours and the peers' all pass through here. */
 export function judge({ model, expected }: Instance, answer: Answer, accuracy = ACCURACY): Judgement {
-  if (answer.verdict !== expected.verdict) {
-    return { grade: 'wrong', reason: `called ${answer.verdict}, but it is ${expected.verdict}` };
-  }
-  if (!fits(model, answer)) return { grade: 'wrong', reason: 'a vector has the wrong length' };
+  const fault = plainFault(model, expected, answer);
+  if (fault) return { grade: 'wrong', reason: fault };
   if (answer.verdict === 'infeasible') {
     return gradeErrors({ certificate: certificateError(model, answer.certificate) }, accuracy);
   }
   if (answer.verdict === 'unbounded') return gradeErrors({ ray: rayError(model, answer.ray) }, accuracy);
 
   const { objective, ...errors } = pointErrors(model, answer.x, answer.multipliers);
-  const fval = Math.abs((answer.objective ?? objective) - objective) / (1 + Math.abs(objective));
-  const judgement = gradeErrors({ ...errors, fval }, accuracy);
-  if (judgement.grade !== 'solved' || !expected.objective) return judgement;
-  const { value, tolerance } = expected.objective;
-  const distance = Math.abs(objective - value) / (1 + Math.abs(value));
-  if (distance <= tolerance) return SOLVED;
-  return {
-    grade: distance < WRONG_OBJECTIVE * tolerance ? 'unsolved' : 'wrong',
-    reason: `objective off by ${distance.toExponential(1)}`,
-  };
+  const fval = distance(answer.objective ?? objective, objective);
+  return worse(gradeErrors({ ...errors, fval }, accuracy), gradeObjective(objective, expected, 0));
+}
+
+/** Grades the answer to a disguised problem by the verdict and, in the original data, by the errors. */
+export function judgeDisguised(
+  { model, expected }: Instance,
+  disguise: Disguised,
+  answer: Answer,
+): Judgement {
+  const fault = plainFault(disguise.model, expected, answer);
+  if (fault) return { grade: 'wrong', reason: fault };
+  if (answer.verdict !== 'optimal') return SOLVED;
+  const { primal, dual, gap, objective } = pointErrors(
+    model,
+    disguise.originalPoint(answer.x),
+    disguise.originalMultipliers(answer.multipliers),
+  );
+  // Where no objective is listed, only the gap can tell that the point is the best.
+  const errors = { primal, dual, ...(!expected.objective && { gap }) };
+  return worse(
+    gradeErrors(errors, DISGUISED_ACCURACY, WRONG_FACTOR),
+    gradeObjective(objective, expected, DISGUISED_ACCURACY),
+  );
+}
+
+/** What is wrong with an answer at any tolerance. */
+function plainFault(model: Model, expected: Expected, answer: Answer): string | undefined {
+  if (answer.verdict !== expected.verdict) return `called ${answer.verdict}, but it is ${expected.verdict}`;
+  if (!fits(model, answer)) return 'a vector has the wrong length';
+  const outside = answer.verdict === 'optimal' ? boundViolation(model, answer.x) : 0;
+  return outside > 0 ? `x is outside a bound by ${outside.toExponential(1)}` : undefined;
 }
 
 function fits(model: Model, answer: Answer): boolean {
@@ -55,9 +79,31 @@ function fits(model: Model, answer: Answer): boolean {
   return rows.length === model.rhs.length && columns.every((vector) => vector.length === variables);
 }
 
-function gradeErrors(errors: Record<string, number>, accuracy: number): Judgement {
+function gradeObjective(objective: number, expected: Expected, leastTolerance: number): Judgement {
+  if (!expected.objective) return SOLVED;
+  const { value, tolerance } = expected.objective;
+  return gradeErrors(
+    { objective: distance(objective, value) },
+    Math.max(tolerance, leastTolerance),
+    WRONG_FACTOR,
+  );
+}
+
+/** Solved up to `accuracy`, and wrong beyond `wrongFactor` times that. */
+function gradeErrors(errors: Record<string, number>, accuracy: number, wrongFactor = 1): Judgement {
   const faults = Object.entries(errors).filter(([, error]) => !(error <= accuracy));
   if (faults.length === 0) return SOLVED;
-  const reason = faults.map(([name, error]) => `${name} error ${error.toExponential(1)}`).join(', ');
-  return { grade: 'wrong', reason };
+  return {
+    grade: faults.every(([, error]) => error <= wrongFactor * accuracy) ? 'unsolved' : 'wrong',
+    reason: faults.map(([name, error]) => `${name} error ${error.toExponential(1)}`).join(', '),
+  };
+}
+
+function worse(first: Judgement, second: Judgement): Judgement {
+  if (first.grade === 'wrong' || second.grade === 'solved') return first;
+  return { grade: second.grade, reason: [first.reason, second.reason].filter(Boolean).join(', ') };
+}
+
+function distance(value: number, reference: number): number {
+  return Math.abs(value - reference) / (1 + Math.abs(reference));
 }

@@ -56,6 +56,24 @@ export function forEachEntry(matrix: Csr, visit: (row: number, column: number, v
   }
 }
 
+export function multiply(matrix: Csr, x: Float64Array): Float64Array {
+  const product = new Float64Array(matrix.rows);
+  forEachEntry(matrix, (i, j, value) => {
+    product[i] += value * x[j];
+  });
+  return product;
+}
+
+/** The matrix with each entry multiplied by `factor(row, column)`. */
+export function scaled(matrix: Csr, factor: (row: number, column: number) => number): Csr {
+  const values = new Float64Array(matrix.values.length);
+  let next = 0;
+  forEachEntry(matrix, (i, j, value) => {
+    values[next++] = value * factor(i, j);
+  });
+  return { ...matrix, values };
+}
+
 /** The rows from `start` up to `end`, sharing the matrix's entries. */
 export function sliceRows(matrix: Csr, start: number, end: number): Csr {
   const [first, last] = [matrix.rowPtr[start], matrix.rowPtr[end]];

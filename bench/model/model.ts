@@ -32,6 +32,11 @@ export function isQuadratic(model: Model): boolean {
   return model.H.values.length > 0;
 }
 
+/** The nearest point within the bounds. */
+export function withinBounds({ lb, ub }: Model, x: Float64Array): Float64Array {
+  return x.map((entry, j) => Math.min(ub[j], Math.max(lb[j], entry)));
+}
+
 /** The model as `coneprog` takes it: compressed rows, with all the cones stacked. */
 export function toProblem(model: Model): Problem {
   const { f, offset, lb, ub, rows, rhs, inequalities, cones } = model;

@@ -41,8 +41,6 @@ void serve(async (request: OurRequest): Promise<OurFigures | Thrown> => {
   const file = request.problemFile;
   if (loaded?.file !== file) loaded = { file, problem: deserialize(readFileSync(file)) };
   const { problem } = loaded;
-  // What earlier problems left behind is not this solve's to collect.
-  globalThis.gc?.();
   try {
     const { value, ...figures } = await measure(request, () => CALLS[request.call](problem, request.options));
     const { result, phases } = value;

@@ -1,5 +1,6 @@
 import { linearDualValue, pointErrors } from '../judge/errors.js';
 import { type Answer, judge } from '../judge/judge.js';
+import { withinBounds } from '../model/model.js';
 import type { Instance } from '../problems/entry.js';
 import { type Contestant, FULL_LIMIT, type Run } from '../timing.js';
 import { type Effort, Exchange } from '../workers/exchange.js';
@@ -49,7 +50,7 @@ export class PeerTrial extends Exchange {
       return { verdict: 'unbounded', ray: x.map((entry) => entry / fall) };
     }
     const multipliers = this.form.multipliers(z);
-    if (expected.verdict === 'optimal') return { verdict: 'optimal', x, multipliers };
+    if (expected.verdict === 'optimal') return { verdict: 'optimal', x: withinBounds(model, x), multipliers };
     const value = Math.abs(linearDualValue(model, multipliers));
     return { verdict: 'infeasible', certificate: this.form.multipliers(z.map((entry) => entry / value)) };
   }

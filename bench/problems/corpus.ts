@@ -20,6 +20,7 @@ export function corpusEntries(): Entry[] {
   const [header, ...rows] = lines.map((line) => line.split(','));
   return rows
     .map((cells) => corpusEntry(folder, Object.fromEntries(header.map((field, k) => [field, cells[k]]))))
+    .filter(({ set }) => CORPUS_SETS.includes(set))
     .sort((a, b) => CORPUS_SETS.indexOf(a.set) - CORPUS_SETS.indexOf(b.set));
 }
 
