@@ -1,10 +1,10 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { entryId } from './problems/entry.js';
 
-/** A path in the ignored folder that holds the peers and the results. Its parent folder exists. */
+/** A path in the folder that holds the peers and the results, which checkouts may share. Its parent folder exists. */
 export function cachePath(...parts: string[]): string {
-  const path = join(__dirname, '.cache', ...parts);
+  const path = resolve(process.env.CONEPROG_BENCH_CACHE || join(__dirname, '.cache'), ...parts);
   mkdirSync(dirname(path), { recursive: true });
   return path;
 }
