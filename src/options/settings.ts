@@ -1,14 +1,15 @@
 /** Checks options and merges them over the defaults. */
 
 import { ConeprogError } from '../errors.js';
-import { describe, nearest } from '../wording.js';
+import { closest, describe, listed } from '../wording.js';
 import { defaultMemoryLimit } from './memory.js';
 import { OPTIONS, type OptionSpec } from './table.js';
-import type { SolverOptions } from './types.js';
+import type { AllOptions } from './types.js';
+
+type WithoutDefault = 'onIteration' | 'onProgress' | 'signal';
 
 /** Every option with its value. `threads` is 0 when the problem's size decides. */
-export type Settings = Required<Omit<SolverOptions, 'onIteration' | 'signal'>> &
-  Pick<SolverOptions, 'onIteration' | 'signal'>;
+export type Settings = Required<Omit<AllOptions, WithoutDefault>> & Pick<AllOptions, WithoutDefault>;
 
 const SPECS = new Map<string, OptionSpec>(
   OPTIONS.flatMap((spec) => [
@@ -17,10 +18,24 @@ const SPECS = new Map<string, OptionSpec>(
   ]),
 );
 
-/** Names from older MATLAB releases, which are too far from ours for a guess by spelling. */
-const FORMER_NAMES = new Map([
-  ['TolCon', 'constraintTolerance'],
-  ['TolFun', 'optimalityTolerance'],
+/** Names from older MATLAB releases and from other solvers, which are too far from ours for a guess by spelling. */
+const OTHER_NAMES = new Map([
+  ['tolcon', 'constraintTolerance'],
+  ['feastol', 'constraintTolerance'],
+  ['tolfun', 'optimalityTolerance'],
+  ['tol', 'optimalityTolerance'],
+  ['tolerance', 'optimalityTolerance'],
+  ['maxiters', 'maxIterations'],
+  ['timelimit', 'maxTime'],
+  ['timeout', 'maxTime'],
+  ['nodelimit', 'maxNodes'],
+  ['gap', 'relativeGapTolerance'],
+  ['mipgap', 'relativeGapTolerance'],
+  ['miprelgap', 'relativeGapTolerance'],
+  ['mipabsgap', 'absoluteGapTolerance'],
+  ['verbose', 'display'],
+  ['callback', 'onIteration'],
+  ['outputfcn', 'onIteration'],
 ]);
 
 let defaults: Settings | undefined;
@@ -36,7 +51,13 @@ export function defaultSettings(): Settings {
     threads: 0,
     memoryLimit: defaultMemoryLimit(),
     warmStart: false,
+    polish: true,
+    presolve: true,
+    relativeGapTolerance: 1e-4,
+    absoluteGapTolerance: 0,
+    maxNodes: Infinity,
     onIteration: undefined,
+    onProgress: undefined,
     signal: undefined,
   };
   return defaults;
@@ -47,13 +68,17 @@ function isUnset(value: unknown): boolean {
 }
 
 function unknownOption(name: string): ConeprogError {
-  const guess = FORMER_NAMES.get(name) ?? nearest(name, [...SPECS.keys()]);
+  const names = OPTIONS.map((spec) => spec.name);
+  const guess = OTHER_NAMES.get(name.toLowerCase().replaceAll('_', '')) ?? closest(name, names);
+  if (guess === undefined) {
+    return new ConeprogError('UNKNOWN_OPTION', `unknown option '${name}'; the options are ${listed(names)}`);
+  }
   const spelling = /^[A-Z]/.test(name) ? guess[0].toUpperCase() + guess.slice(1) : guess;
   return new ConeprogError('UNKNOWN_OPTION', `unknown option '${name}'; did you mean '${spelling}'?`);
 }
 
 /** Checks one option, and stores it under its own name unless it is unset. */
-export function setOption(target: SolverOptions, name: string, value: unknown): void {
+export function setOption(target: AllOptions, name: string, value: unknown): void {
   const spec = SPECS.get(name);
   if (spec === undefined) throw unknownOption(name);
   if (isUnset(value)) return;
@@ -65,7 +90,7 @@ export function setOption(target: SolverOptions, name: string, value: unknown): 
 }
 
 /** Checks an options object and copies what it sets to `target`. */
-export function setOptions<Target extends SolverOptions>(target: Target, options: unknown): Target {
+export function setOptions<Target extends AllOptions>(target: Target, options: unknown): Target {
   if (isUnset(options)) return target;
   if (typeof options !== 'object' || Symbol.iterator in (options as object)) {
     throw new ConeprogError(

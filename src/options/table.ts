@@ -1,6 +1,6 @@
 /** The one list of options: checks, suggestions and the command's flags all derive from it. */
 
-import type { Display, LinearSolver, SolverOptions } from './types.js';
+import type { AllOptions, Display, LinearSolver } from './types.js';
 
 /** In the order of the native solver's own list. */
 export const LINEAR_SOLVERS: readonly LinearSolver[] = [
@@ -15,7 +15,7 @@ export const LINEAR_SOLVERS: readonly LinearSolver[] = [
 const DISPLAYS: readonly Display[] = ['off', 'none', 'final', 'iter'];
 
 export interface OptionSpec {
-  name: keyof SolverOptions;
+  name: keyof AllOptions;
   /** 'function' and 'signal' have no spelling in a file or on a command line. */
   kind: 'number' | 'choice' | 'boolean' | 'function' | 'signal';
   choices?: readonly string[];
@@ -38,6 +38,18 @@ function choice(choices: readonly string[]): Rule {
 }
 
 const TOLERANCE = number('a positive finite number', (value) => value > 0 && value < Infinity);
+const GAP = number('a finite number, 0 or more', (value) => value >= 0 && value < Infinity);
+const COUNT = number('a whole number, 0 or more', (value) => value >= 0 && Math.floor(value) === value);
+const SWITCH: Rule = {
+  kind: 'boolean',
+  expected: 'true or false',
+  accepts: (value) => typeof value === 'boolean',
+};
+const CALLBACK: Rule = {
+  kind: 'function',
+  expected: 'a function',
+  accepts: (value) => typeof value === 'function',
+};
 
 function isSignal(value: unknown): boolean {
   const signal = value as Partial<AbortSignal>;
@@ -51,11 +63,7 @@ export const OPTIONS: readonly OptionSpec[] = [
     ...TOLERANCE,
   },
   { name: 'optimalityTolerance', summary: 'largest relative duality gap (default 1e-6)', ...TOLERANCE },
-  {
-    name: 'maxIterations',
-    summary: 'most iterations (default 200)',
-    ...number('a whole number, 0 or more', (value) => value >= 0 && Math.floor(value) === value),
-  },
+  { name: 'maxIterations', summary: 'most iterations (default 200)', ...COUNT },
   {
     name: 'maxTime',
     summary: 'most seconds (default no limit)',
@@ -77,20 +85,18 @@ export const OPTIONS: readonly OptionSpec[] = [
     summary: "most bytes of memory (default three quarters of the process's limit)",
     ...number('a positive number of bytes', (value) => value > 0),
   },
+  { name: 'warmStart', summary: "start near a Solver's last solution", ...SWITCH },
+  { name: 'polish', summary: 'refine an optimal point (default on)', ...SWITCH },
+  { name: 'presolve', summary: 'simplify the problem first (default on)', ...SWITCH },
   {
-    name: 'warmStart',
-    summary: "start near a Solver's last solution",
-    kind: 'boolean',
-    expected: 'true or false',
-    accepts: (value) => typeof value === 'boolean',
+    name: 'relativeGapTolerance',
+    summary: 'with integers, the relative gap to end at (default 1e-4)',
+    ...GAP,
   },
-  {
-    name: 'onIteration',
-    summary: "receives each iteration's figures",
-    kind: 'function',
-    expected: 'a function',
-    accepts: (value) => typeof value === 'function',
-  },
+  { name: 'absoluteGapTolerance', summary: 'with integers, the absolute gap to end at (default 0)', ...GAP },
+  { name: 'maxNodes', summary: 'with integers, most nodes (default no limit)', ...COUNT },
+  { name: 'onIteration', summary: "receives each iteration's figures", ...CALLBACK },
+  { name: 'onProgress', summary: 'with integers, receives the state of the search', ...CALLBACK },
   {
     name: 'signal',
     summary: 'stops the solve',

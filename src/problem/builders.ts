@@ -3,7 +3,17 @@
  * it knows the number of variables and can say which constraint is at fault.
  */
 
-import type { Matrix, RotatedCone, SecondOrderCone, StackedCones, TripletMatrix, Vector } from './types.js';
+import type {
+  ExponentialCones,
+  Matrix,
+  PowerCones,
+  RotatedCone,
+  SecondOrderCone,
+  SemidefiniteCone,
+  StackedCones,
+  TripletMatrix,
+  Vector,
+} from './types.js';
 
 /** A sparse matrix from triplets. Every index starts at 0, and repeated entries add up. */
 export function sparse(
@@ -54,4 +64,29 @@ export function rotatedcone(
   gamma2: number,
 ): RotatedCone {
   return { A: A ?? [], b: b ?? [], d1: d1 ?? [], gamma1, d2: d2 ?? [], gamma2 };
+}
+
+/** For `cones`: each three rows (r, s, t) of Gx − h have s·exp(r/s) ≤ t and s ≥ 0. */
+export function exponentialcones(G: Matrix, h: Vector | null | undefined): ExponentialCones {
+  return { kind: 'exponential', G, h: h ?? [] };
+}
+
+/**
+ * For `cones`: each three rows (r, s, t) of Gx − h have r^α s^(1−α) ≥ |t| and r, s ≥ 0.
+ * `alphas` is one α for all the cones, or one for each; between 0 and 1, both excluded.
+ */
+export function powercones(
+  G: Matrix,
+  h: Vector | null | undefined,
+  alphas: number | ArrayLike<number>,
+): PowerCones {
+  return { kind: 'power', G, h: h ?? [], alphas };
+}
+
+/**
+ * For `cones`: a symmetric matrix of `order` rows is positive semidefinite. Gx − h is its lower triangle,
+ * column by column, in plain entries: no factor of √2. Its dual in `lambda.cones` has the same layout.
+ */
+export function semidefinitecone(G: Matrix, h: Vector | null | undefined, order: number): SemidefiniteCone {
+  return { kind: 'semidefinite', G, h: h ?? [], order };
 }

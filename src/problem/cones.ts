@@ -1,7 +1,7 @@
 /** Appends cone constraints to a packer, each as rows G and constants h with Gx − h in the cone. */
 
 import { ConeprogError } from '../errors.js';
-import { counted, listed, nearest } from '../wording.js';
+import { closest, counted, listed } from '../wording.js';
 import { type Fields, isCount, isNone, readList, wrongLength, wrongNumber, wrongType } from './lists.js';
 import { appendMatrix, appendRow } from './matrices.js';
 import type { Packer } from './packer.js';
@@ -57,12 +57,14 @@ function kindOf(cone: Fields): number {
 }
 
 function strayField(field: string, kinds: number): ConeprogError {
+  if (field === 'kind') {
+    const advice = "exponential, power and semidefinite cones belong in the problem's field cones";
+    return new ConeprogError('UNKNOWN_FIELD', `kind is not a field of a second-order cone; ${advice}`);
+  }
   const possible = Object.entries(FIELDS).filter(([kind]) => Number(kind) & kinds);
   const known = possible.flatMap(([, fields]) => fields);
-  const advice =
-    kindsWith(field) === 0
-      ? `did you mean '${nearest(field, known)}'?`
-      : `it takes ${listed(possible[0][1])}`;
+  const guess = kindsWith(field) === 0 ? closest(field, known) : undefined;
+  const advice = guess === undefined ? `it takes ${listed(possible[0][1])}` : `did you mean '${guess}'?`;
   return new ConeprogError('UNKNOWN_FIELD', `${field} is not a field of this cone; ${advice}`);
 }
 
@@ -80,7 +82,7 @@ function appendHead(
 }
 
 /** Appends a matrix and its constants, which are zeros if none are given. Returns the number of rows. */
-function appendBody(
+export function appendBody(
   out: Packer,
   matrix: unknown,
   constants: unknown,

@@ -8,6 +8,7 @@ import {
   copyIndices,
   copyNumbers,
   type Fields,
+  isCount,
   isNone,
   type List,
   readCount,
@@ -240,4 +241,12 @@ export function appendMatrix(out: Packer, matrix: unknown, name: string): number
     }
   }
   return out.rows - before;
+}
+
+/** The number of rows that a matrix seems to have; whether it is sound shows when it is packed. */
+export function apparentRows(matrix: unknown): number {
+  if (Array.isArray(matrix)) return matrix.length;
+  if (typeof matrix !== 'object' || matrix === null) return 0;
+  const { rows } = matrix as Fields;
+  return isCount(rows) ? rows : apparentRows(fromForeign(matrix as Fields));
 }

@@ -1,9 +1,12 @@
 /** One canonical form for every way of writing a problem. */
 
 import { defaultSettings, withOptions } from '../options/settings.js';
+import type { PackedConic } from './conics.js';
+import { checkFields } from './fields.js';
+import type { Names } from './names.js';
 import { HEADER_LENGTH, Packer } from './packer.js';
-import type { Problem } from './types.js';
-import { checkFields, type Outline, writeProblemTo } from './write.js';
+import type { AnyProblem } from './types.js';
+import { type Outline, writeProblemTo } from './write.js';
 
 /** Compressed rows. Within a row, entries may be unsorted, repeated (they add up) or zero. */
 export interface PackedMatrix {
@@ -15,25 +18,31 @@ export interface PackedMatrix {
 }
 
 /** A checked problem that shares nothing with the caller's. f, H and the offset are in its own sense. */
-export interface PackedProblem {
+export interface PackedProblem extends Names {
   f: Float64Array;
   H: PackedMatrix | null;
   offset: number;
   maximize: boolean;
-  /** The inequalities a'x ≤ rhs, the equalities a'x = rhs, then each cone's G, with Gx − rhs in the cone. */
+  /**
+   * The inequalities a'x ≤ rhs, the equalities a'x = rhs, each second-order cone's G and then the G of each entry
+   * of `cones`, with Gx − rhs in the cone.
+   */
   rows: PackedMatrix;
   /** Infinity for an inequality without a limit. */
   rhs: Float64Array;
   inequalities: number;
   equalities: number;
-  /** Each cone's number of rows, heads first. */
+  /** Each second-order cone's number of rows, heads first. */
   coneSizes: Uint32Array;
   rotated: boolean[];
+  cones: readonly PackedConic[];
   /** −Infinity for no bound. */
   lb: Float64Array;
   /** Infinity for no bound. */
   ub: Float64Array;
-  variableNames: readonly string[] | null;
+  /** In the caller's order; `null` if the problem has no such field. */
+  integers: Uint32Array | null;
+  x0: Float64Array | null;
 }
 
 /** A copy of `rows` of the packer's rows, from row `first`. */
@@ -67,7 +76,7 @@ export function copyCones(packer: Packer): Pick<PackedProblem, 'coneSizes' | 'ro
  * Checks a problem and its options, and returns its canonical form. Symmetry and convexity of H are left
  * to the solver. The shapes are the API's: a number is not a vector, nor a flat list a matrix.
  */
-export function packProblem(problem: Problem): PackedProblem {
+export function packProblem(problem: AnyProblem): PackedProblem {
   checkFields(problem, 'the problem');
   const { memoryLimit } = withOptions(defaultSettings(), problem.options);
   const packer = Packer.take();
@@ -84,7 +93,10 @@ export function packProblem(problem: Problem): PackedProblem {
     ...copyCones(packer),
     lb: copyVariableVector(packer, outline, 'lb'),
     ub: copyVariableVector(packer, outline, 'ub'),
-    variableNames: outline.variableNames,
+    cones: outline.conics,
+    integers: outline.integers,
+    x0: outline.x0,
+    ...outline.names,
   };
   packer.release();
   return packed;

@@ -1,10 +1,12 @@
 /**
  * The two buffers in which a problem crosses to the native solver, which reads them in `input.rs`.
  *
- *     ints    header | column indices | row ends | cones, each 2·size + (1 if rotated)
- *     floats  header | values         | right-hand sides | f | lb | ub
+ *     ints    header | column indices | row ends | second-order cones | other cones | integers
+ *     floats  header | values         | right-hand sides | f | lb | ub | the power cones' α | x0
  *
- * The rows are the inequalities, the equalities, the cones' rows and then H's, which have no right-hand side.
+ * The rows are the inequalities, the equalities, the second-order cones', the other cones' and then H's, which
+ * have no right-hand side. A second-order cone is 2·size + (1 if rotated), and an entry of `cones` is its kind
+ * and its number of rows.
  * An entry has the same position in both buffers, and a row's end is such a position.
  */
 
@@ -21,6 +23,10 @@ export const Header = {
   cones: 5,
   entriesEnd: 6,
   maximize: 7,
+  conics: 8,
+  /** 0 without `integers`, and otherwise 1 more than their number. */
+  integers: 9,
+  hasStart: 10,
 } as const;
 
 /** An answer has a header of the same length. */
@@ -30,6 +36,8 @@ export const HEADER_LENGTH = 24;
 const BYTES_PER_DIMENSION = 200;
 const BYTES_PER_ENTRY = 24;
 const BYTES_PER_COPY = 2000;
+/** Likewise for an entry of a semidefinite block, of which a solve holds more than a dozen dense copies. */
+const BYTES_PER_BLOCK_ENTRY = 100;
 
 /** The most rows and variables together: an answer's longest list must fit in a JavaScript array. */
 const MOST_DIMENSIONS = 100_000_000;
@@ -118,6 +126,14 @@ export class Packer {
     this.#ensure(this.cursor + moreEntries, this.cursor + moreEntries);
   }
 
+  /** Refuses a semidefinite block that no solve could hold, before its rows are copied. */
+  admitBlock(order: number): void {
+    const bytes = BYTES_PER_BLOCK_ENTRY * order * order;
+    if (bytes > this.memoryLimit) {
+      throw new ConeprogError('MEMORY_LIMIT', `order is ${order}, and such a block ${this.#needs(bytes)}`);
+    }
+  }
+
   /** After `reserve`, adds the spare room in which that many triplets are sorted by row. */
   reserveForSorting(entries: number): void {
     this.#ensure(this.cursor + 3 * entries, this.cursor + 2 * entries);
@@ -134,11 +150,15 @@ export class Packer {
     if (floats > this.floats.length) this.floats = grown(this.floats, this.cursor, floats);
   }
 
+  #needs(bytes: number): string {
+    return `needs at least ${mebibytes(bytes)}, but the memory limit is ${mebibytes(this.memoryLimit)} (option memoryLimit)`;
+  }
+
   #tooLarge(name: string, rows: number, bytes: number): ConeprogError {
     const size = `${counted(this.variables, 'variable')} and ${counted(rows, 'row')}`;
     const cause =
       bytes > this.memoryLimit
-        ? `needs at least ${mebibytes(bytes)}, but the memory limit is ${mebibytes(this.memoryLimit)} (option memoryLimit)`
+        ? this.#needs(bytes)
         : `passes the limit of ${MOST_DIMENSIONS} rows and variables or ${MOST_ENTRIES} nonzeros`;
     return new ConeprogError('MEMORY_LIMIT', `${name} brings the problem to ${size}, which ${cause}`);
   }
@@ -153,11 +173,23 @@ export class Packer {
     this.cones[this.coneCount++] = 2 * size + (rotated ? 1 : 0);
   }
 
-  /** Writes the header and what waited. Returns the position of f, which the caller writes with lb and ub. */
-  finish(inequalities: number, equalities: number, constraintRows: number, maximize: boolean): number {
+  /**
+   * Writes the header and what waited, and leaves room for so many more numbers after the second-order cones
+   * and after ub. Returns the position of f, which the caller writes with all that follows it.
+   */
+  finish(
+    inequalities: number,
+    equalities: number,
+    constraintRows: number,
+    maximize: boolean,
+    more: number,
+  ): number {
     const { cursor, rows, coneCount, ends, rhs, cones } = this;
     // The answer, which lists the cones too, is written over `floats`.
-    this.#ensure(cursor + rows + coneCount, cursor + constraintRows + 3 * this.variables + coneCount);
+    this.#ensure(
+      cursor + rows + coneCount + more,
+      cursor + constraintRows + 3 * this.variables + coneCount + more,
+    );
     const { ints, floats } = this;
     for (let i = 0; i < rows; i++) ints[cursor + i] = ends[i];
     for (let i = 0; i < coneCount; i++) ints[cursor + rows + i] = cones[i];

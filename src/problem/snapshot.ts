@@ -1,9 +1,10 @@
 /** A private copy of a problem, field by field, so that later changes can be laid over it. */
 
+import { PROBLEM_FIELDS } from './fields.js';
 import { type Fields, isNone } from './lists.js';
 import { copyCones, copyRows, copyVariableVector } from './pack.js';
 import type { Packer } from './packer.js';
-import { type Outline, PROBLEM_FIELDS } from './write.js';
+import { firstConicRow, type Outline } from './write.js';
 
 /** `changes` laid over a snapshot. A field under MATLAB's other name replaces it too. */
 export function withChanges(snapshot: Fields, changes: Fields): Fields {
@@ -12,6 +13,10 @@ export function withChanges(snapshot: Fields, changes: Fields): Fields {
   if ('bineq' in changes) merged.b = undefined;
   for (const field of PROBLEM_FIELDS) if (field in changes) merged[field] = changes[field];
   return merged;
+}
+
+function copyBody(packer: Packer, first: number, rows: number): Fields {
+  return { G: copyRows(packer, first, rows), h: packer.rhs.slice(first, first + rows) };
 }
 
 function copyField(packer: Packer, outline: Outline, field: string, value: unknown): unknown {
@@ -35,13 +40,16 @@ function copyField(packer: Packer, outline: Outline, field: string, value: unkno
       return packer.rhs.slice(inequalities, linear);
     case 'socConstraints': {
       const { coneSizes: sizes, rotated } = copyCones(packer);
-      return {
-        G: copyRows(packer, linear, rows - linear),
-        h: packer.rhs.slice(linear, rows),
-        sizes,
-        rotated,
-      };
+      return { ...copyBody(packer, linear, firstConicRow(outline) - linear), sizes, rotated };
     }
+    case 'cones':
+      return outline.conics.map(({ first, rows, ...shape }) => ({
+        ...shape,
+        ...copyBody(packer, first, rows),
+      }));
+    case 'integers':
+    case 'x0':
+      return outline[field];
     case 'H':
       return outline.quadratic ? copyRows(packer, rows, variables) : undefined;
     case 'offset':
@@ -49,7 +57,11 @@ function copyField(packer: Packer, outline: Outline, field: string, value: unkno
     case 'sense':
       return outline.maximize ? 'max' : 'min';
     case 'variableNames':
-      return outline.variableNames;
+    case 'inequalityNames':
+    case 'equalityNames':
+    case 'socNames':
+    case 'coneNames':
+      return outline.names[field];
     default:
       return undefined;
   }

@@ -2,8 +2,7 @@
 
 import { ConeprogError } from '../errors.js';
 import { defaultMemoryLimit } from '../options/memory.js';
-import { fromForeign } from './foreign.js';
-import { asList, copyIndices, type Fields, isCount, readList } from './lists.js';
+import { asList, copyIndices, type Fields, readList } from './lists.js';
 import { copyRows, type PackedMatrix } from './pack.js';
 import { Packer } from './packer.js';
 import { appendSquare } from './write.js';
@@ -12,14 +11,6 @@ import { appendSquare } from './write.js';
 export interface Square {
   matrix: PackedMatrix;
   variables: Uint32Array;
-}
-
-/** The number of rows that a matrix seems to have; whether it is sound shows when it is packed. */
-export function apparentRows(matrix: unknown): number {
-  if (Array.isArray(matrix)) return matrix.length;
-  if (typeof matrix !== 'object' || matrix === null) return 0;
-  const { rows } = matrix as Fields;
-  return isCount(rows) ? rows : apparentRows(fromForeign(matrix as Fields));
 }
 
 function pack(matrix: unknown, size: number, name: string, yardstick: string): PackedMatrix {

@@ -1,4 +1,4 @@
-import type { Options } from '../options/types.js';
+import type { IntegerOptions, Options } from '../options/types.js';
 
 /** A matrix of the ml-matrix package. */
 export interface MlMatrix {
@@ -100,11 +100,41 @@ export interface RotatedCone {
 /** A cone constraint, as the builders return it. */
 export type Cone = SecondOrderCone | StackedCones | RotatedCone;
 
+/** Each three rows (r, s, t) of Gx − h have s·exp(r/s) ≤ t and s ≥ 0. */
+export interface ExponentialCones {
+  kind: 'exponential';
+  G: Matrix;
+  h: Vector;
+}
+
+/** Each three rows (r, s, t) of Gx − h have r^α s^(1−α) ≥ |t| and r, s ≥ 0. */
+export interface PowerCones {
+  kind: 'power';
+  G: Matrix;
+  h: Vector;
+  /** One α for all the cones, or one for each; between 0 and 1, both excluded. */
+  alphas: number | ArrayLike<number>;
+}
+
+/** Gx − h is the lower triangle, column by column, of a positive semidefinite matrix. */
+export interface SemidefiniteCone {
+  kind: 'semidefinite';
+  G: Matrix;
+  h: Vector;
+  /** The matrix's number of rows. */
+  order: number;
+}
+
+/** An entry of a problem's `cones`, as the builders return it. */
+export type ConicConstraint = ExponentialCones | PowerCones | SemidefiniteCone;
+
 /** A cone program, as plain data. `[]`, `null` and `undefined` all mean "none". */
 export interface Problem {
   /** The linear objective. Its length is the number of variables. */
   f: Vector;
   socConstraints?: Cone | readonly Cone[] | null;
+  /** Exponential, power and semidefinite cones. */
+  cones?: ConicConstraint | readonly ConicConstraint[] | null;
   /** The inequalities Ax ≤ b. */
   A?: Matrix | null;
   b?: Limits | null;
@@ -127,8 +157,37 @@ export interface Problem {
   sense?: 'min' | 'max' | null;
   /** One name for each variable, used in messages and by the command. */
   variableNames?: readonly string[] | null;
+  /** One name for each row of `A`. */
+  inequalityNames?: readonly string[] | null;
+  /** One name for each row of `Aeq`. */
+  equalityNames?: readonly string[] | null;
+  /** One name for each entry of `lambda.soc`: each cone, and each block of `stackedcones`. */
+  socNames?: readonly string[] | null;
+  /** One name for each entry of `cones`. */
+  coneNames?: readonly string[] | null;
   /** Options for this problem. Those given in a call take precedence, one by one. */
   options?: Options | null;
   /** Accepted because MATLAB's problem structures have it. */
   solver?: 'coneprog' | null;
+}
+
+/** A cone program in which some variables must be whole numbers. */
+export interface IntegerProblem extends Problem {
+  /** The indices of the integer variables, from 0. */
+  integers: ArrayLike<number>;
+  /** A point to start from. It need not be feasible. */
+  x0?: Vector | null;
+  options?: IntegerOptions | null;
+}
+
+/** Matches a problem without integers. Its overloads come first, so that `any` gives a plain `Result`. */
+export interface ContinuousProblem extends Problem {
+  integers?: undefined;
+}
+
+/** A problem that may or may not have integers. */
+export interface AnyProblem extends Problem {
+  integers?: ArrayLike<number> | null;
+  x0?: Vector | null;
+  options?: IntegerOptions | null;
 }

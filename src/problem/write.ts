@@ -1,35 +1,15 @@
 /** Checks a whole problem and writes it to a packer. */
 
 import { ConeprogError } from '../errors.js';
-import { counted, describe, nearest } from '../wording.js';
+import { counted, describe } from '../wording.js';
 import { appendCones, type Stack } from './cones.js';
+import { appendConics, CONIC_KINDS, type PackedConic } from './conics.js';
+import { readIntegers, readStart } from './integers.js';
 import { type Fields, isNone, readScalar, wrongLength, wrongType } from './lists.js';
 import { appendMatrix } from './matrices.js';
-import type { Packer } from './packer.js';
-import type { Problem } from './types.js';
+import { type Names, readNames } from './names.js';
+import { Header, type Packer } from './packer.js';
 import { viewVector, writeBounds, writeUpperLimits, writeVector } from './vectors.js';
-
-/** Every field that a problem may have. */
-export const PROBLEM_FIELDS: readonly (keyof Problem)[] = [
-  'f',
-  'socConstraints',
-  'A',
-  'b',
-  'Aineq',
-  'bineq',
-  'Aeq',
-  'beq',
-  'lb',
-  'ub',
-  'H',
-  'offset',
-  'sense',
-  'variableNames',
-  'options',
-  'solver',
-];
-
-const KNOWN_FIELDS: ReadonlySet<string> = new Set(PROBLEM_FIELDS);
 
 /** What is needed to read an answer and to word it in the caller's terms, once the buffers are gone. */
 export interface Outline {
@@ -38,26 +18,21 @@ export interface Outline {
   equalities: number;
   /** Inequalities, equalities and cone rows together. */
   rows: number;
+  /** The number of second-order cones. */
   cones: number;
   stacks: Stack[];
+  /** The entries of the problem's `cones`. */
+  conics: readonly PackedConic[];
+  integers: Uint32Array | null;
+  x0: Float64Array | null;
   maximize: boolean;
   quadratic: boolean;
-  variableNames: readonly string[] | null;
+  names: Names;
 }
 
-/** Refuses anything but an object whose fields are all a problem's, since ignoring one would drop a constraint. */
-export function checkFields(problem: unknown, name: string): asserts problem is Fields {
-  if (typeof problem !== 'object' || problem === null || Array.isArray(problem)) {
-    throw wrongType(name, problem, 'an object with fields such as f, A and b');
-  }
-  if (problem instanceof Promise)
-    throw new ConeprogError('INVALID_ARGUMENT', `${name} is a promise; await it first`);
-  for (const field in problem) {
-    if (!KNOWN_FIELDS.has(field)) {
-      const advice = `did you mean '${nearest(field, PROBLEM_FIELDS)}'?`;
-      throw new ConeprogError('UNKNOWN_FIELD', `a problem has no field '${field}'; ${advice}`);
-    }
-  }
+/** The row after the second-order cones' last. */
+export function firstConicRow({ conics, rows }: Outline): number {
+  return conics.length > 0 ? conics[0].first : rows;
 }
 
 /** Which of a field's two names is in use. */
@@ -102,13 +77,24 @@ function readSense(sense: unknown): boolean {
   throw wrongType('sense', sense, "'min' or 'max'");
 }
 
-function readNames(names: unknown, variables: number): string[] | null {
-  if (isNone(names)) return null;
-  if (!Array.isArray(names)) throw wrongType('variableNames', names, 'a list of strings');
-  if (names.length !== variables) throw wrongLength('variableNames', names.length, `f has ${variables}`);
-  const bad = names.findIndex((name) => typeof name !== 'string');
-  if (bad >= 0) throw wrongType(`variableNames[${bad}]`, names[bad], 'a string');
-  return names.slice();
+/** Writes what follows the second-order cones in `ints`, and what follows ub, from `at`, in `floats`. */
+function writeTail(out: Packer, { conics, integers, x0 }: Outline, at: number): void {
+  const { ints, floats } = out;
+  ints[Header.conics] = conics.length;
+  ints[Header.integers] = integers === null ? 0 : integers.length + 1;
+  ints[Header.hasStart] = x0 === null ? 0 : 1;
+  let nextInt = out.cursor + out.rows + out.coneCount;
+  let nextFloat = at;
+  for (const conic of conics) {
+    ints[nextInt++] = CONIC_KINDS.indexOf(conic.kind);
+    ints[nextInt++] = conic.rows;
+    if (conic.kind === 'power') {
+      floats.set(conic.alphas, nextFloat);
+      nextFloat += conic.alphas.length;
+    }
+  }
+  if (integers !== null) ints.set(integers, nextInt);
+  if (x0 !== null) floats.set(x0, nextFloat);
 }
 
 /** Writes a problem that has passed `checkFields`. Its `options` are not looked at. */
@@ -131,16 +117,36 @@ export function writeProblemTo(out: Packer, problem: Fields, memoryLimit: number
   const inequalities = appendLinear(out, problem, matrixName, vectorName, writeUpperLimits);
   const equalities = appendLinear(out, problem, 'Aeq', 'beq', writeVector);
   const stacks = appendCones(out, problem.socConstraints);
+  const conics = appendConics(out, problem.cones);
   const rows = out.rows;
   const quadratic = appendSquare(out, problem.H, 'H');
+  const integers = readIntegers(problem.integers, variables);
+  const x0 = readStart(problem.x0, integers, variables);
 
-  const at = out.finish(inequalities, equalities, rows, maximize);
+  let tail = integers === null ? 0 : variables;
+  for (const conic of conics) tail += 2 + (conic.kind === 'power' ? conic.alphas.length : 0);
+  const at = out.finish(inequalities, equalities, rows, maximize, tail);
   out.floats[0] = readScalar(problem.offset, 'offset');
   writeVector(objective, out.floats, at, 'f');
   writeBounds(problem.lb, variables, -Infinity, out.floats, at + variables, 'lb');
   writeBounds(problem.ub, variables, Infinity, out.floats, at + 2 * variables, 'ub');
 
-  const variableNames = readNames(problem.variableNames, variables);
   const cones = out.coneCount;
-  return { variables, inequalities, equalities, rows, cones, stacks, maximize, quadratic, variableNames };
+  const names = readNames(problem, variables, inequalities, equalities, cones, conics.length);
+  const outline = {
+    variables,
+    inequalities,
+    equalities,
+    rows,
+    cones,
+    stacks,
+    conics,
+    integers,
+    x0,
+    maximize,
+    quadratic,
+    names,
+  };
+  writeTail(out, outline, at + 3 * variables);
+  return outline;
 }

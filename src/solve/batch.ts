@@ -1,14 +1,14 @@
 import { ConeprogError } from '../errors.js';
 import { defaultSettings, setOptions } from '../options/settings.js';
-import type { Options, SolverOptions } from '../options/types.js';
+import type { AllOptions, IntegerOptions, Options } from '../options/types.js';
 import { wrongType } from '../problem/lists.js';
 import { Packer } from '../problem/packer.js';
-import type { Problem } from '../problem/types.js';
+import type { AnyProblem, ContinuousProblem, IntegerProblem, Problem } from '../problem/types.js';
 import { inBatch, Job } from './job.js';
 import { packRequest } from './request.js';
-import type { Result } from './types.js';
+import type { IntegerResult, Result } from './types.js';
 
-function addAll(job: Job, problems: Iterable<unknown>, options: SolverOptions): void {
+function addAll(job: Job, problems: Iterable<unknown>, options: AllOptions): void {
   // `memoryLimit` is about one solve, so a small one does not limit the length of a batch.
   let room = Math.max(options.memoryLimit ?? 0, defaultSettings().memoryLimit);
   let index = 0;
@@ -34,14 +34,30 @@ function addAll(job: Job, problems: Iterable<unknown>, options: SolverOptions): 
  * problem's own. All are copied and checked before any is solved: a malformed one rejects the batch with a
  * `ConeprogError` whose `index` is its position.
  */
-export async function coneprogBatch(
-  problems: Iterable<Problem>,
+export function coneprogBatch(
+  problems: Iterable<ContinuousProblem>,
   options?: Options | null,
-): Promise<Result[]> {
+): Promise<Result[]>;
+/** Solves many problems with integer variables on all cores, and gives their results in order. */
+export function coneprogBatch(
+  problems: Iterable<IntegerProblem>,
+  options?: IntegerOptions | null,
+): Promise<IntegerResult[]>;
+/** Solves many problems, with and without integer variables, on all cores, and gives their results in order. */
+export function coneprogBatch(
+  problems: Iterable<AnyProblem>,
+  options?: IntegerOptions | null,
+): Promise<(Result | IntegerResult)[]>;
+/** Solves many problems on all cores, and gives their results in order. */
+export function coneprogBatch(problems: Iterable<Problem>, options?: Options | null): Promise<Result[]>;
+export async function coneprogBatch(
+  problems: Iterable<AnyProblem>,
+  options?: IntegerOptions | null,
+): Promise<(Result | IntegerResult)[]> {
   if (typeof problems !== 'object' || typeof problems?.[Symbol.iterator] !== 'function') {
     throw wrongType('problems', problems, 'a list or another iterable of problems');
   }
-  const shared: SolverOptions = setOptions({}, options);
+  const shared: AllOptions = setOptions({}, options);
   if (shared.signal?.aborted) throw shared.signal.reason;
   const job = new Job(true);
   try {

@@ -1,11 +1,19 @@
-import type { Options } from '../options/types.js';
+import type { IntegerOptions, Options } from '../options/types.js';
 import { Packer } from '../problem/packer.js';
-import type { Cone, Limits, Matrix, Problem, Vector } from '../problem/types.js';
+import type {
+  AnyProblem,
+  Cone,
+  ContinuousProblem,
+  IntegerProblem,
+  Limits,
+  Matrix,
+  Vector,
+} from '../problem/types.js';
 import { addon, fromNative } from './addon.js';
 import { unpackAnswer } from './answer.js';
 import { Job } from './job.js';
 import { packCall, type Request } from './request.js';
-import type { Result } from './types.js';
+import type { IntegerResult, Result } from './types.js';
 import { isWatched, throwIfAborted, Watcher } from './watcher.js';
 
 /** MATLAB's order of arguments. `[]`, `null` and `undefined` all mean "none". */
@@ -40,10 +48,14 @@ export function solvePacked(packer: Packer, { settings }: Request): void {
  * @example
  * const { x, fval } = coneprog({ f: [-1, -1], socConstraints: secondordercone([[1, 0], [0, 1]], [], [], -1) });
  */
-export function coneprog(problem: Problem, options?: Options | null): Result;
+export function coneprog(problem: ContinuousProblem, options?: Options | null): Result;
+/** Solves a cone program with integer variables on this thread, by branch and bound. */
+export function coneprog(problem: IntegerProblem, options?: IntegerOptions | null): IntegerResult;
+/** Solves a cone program that may have integer variables on this thread. */
+export function coneprog(problem: AnyProblem, options?: IntegerOptions | null): Result | IntegerResult;
 /** Minimises f'x subject to the cones, Ax ≤ b, Aeq x = beq and lb ≤ x ≤ ub, with MATLAB's arguments. */
 export function coneprog(...args: PositionalArguments): Result;
-export function coneprog(...args: unknown[]): Result {
+export function coneprog(...args: unknown[]): Result | IntegerResult {
   const packer = Packer.take();
   const request = packCall(packer, args);
   solvePacked(packer, request);
@@ -56,10 +68,20 @@ export function coneprog(...args: unknown[]): Result {
  * Like `coneprog`, but solves on the package's own threads. The input is copied before the call returns.
  * Every failure, malformed input included, is a rejection.
  */
-export function coneprogAsync(problem: Problem, options?: Options | null): Promise<Result>;
+export function coneprogAsync(problem: ContinuousProblem, options?: Options | null): Promise<Result>;
+/** Like `coneprog` with integer variables, but solves on the package's own threads. */
+export function coneprogAsync(
+  problem: IntegerProblem,
+  options?: IntegerOptions | null,
+): Promise<IntegerResult>;
+/** Like `coneprog` for a problem that may have integer variables, but solves on the package's own threads. */
+export function coneprogAsync(
+  problem: AnyProblem,
+  options?: IntegerOptions | null,
+): Promise<Result | IntegerResult>;
 /** Like `coneprog` with MATLAB's arguments, but solves on the package's own threads. */
 export function coneprogAsync(...args: PositionalArguments): Promise<Result>;
-export async function coneprogAsync(...args: unknown[]): Promise<Result> {
+export async function coneprogAsync(...args: unknown[]): Promise<Result | IntegerResult> {
   const job = new Job(false);
   try {
     addCall(job, args);

@@ -36,7 +36,7 @@ export function pointMessage(
   }
 }
 
-function withName(place: string, variable: number, { variableNames }: Outline): string {
+function withName(place: string, variable: number, { names: { variableNames } }: Outline): string {
   return variableNames ? `${place} (${variableNames[variable]})` : place;
 }
 

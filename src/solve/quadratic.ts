@@ -1,6 +1,7 @@
 import { defaultMemoryLimit } from '../options/memory.js';
 import { copyIndices, copyNumbers, readScalar } from '../problem/lists.js';
-import { apparentRows, packSquare, type Square } from '../problem/square.js';
+import { apparentRows } from '../problem/matrices.js';
+import { packSquare, type Square } from '../problem/square.js';
 import type { CsrMatrix, Matrix, RotatedCone, SparseVector, Vector } from '../problem/types.js';
 import { type VectorView, viewVector } from '../problem/vectors.js';
 import { addon, fromNative } from './addon.js';

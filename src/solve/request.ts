@@ -3,10 +3,11 @@
 import { ConeprogError } from '../errors.js';
 import { defaultSettings, type Settings, withOptions } from '../options/settings.js';
 import { LINEAR_SOLVERS } from '../options/table.js';
+import { checkFields } from '../problem/fields.js';
 import type { Fields } from '../problem/lists.js';
 import type { Packer } from '../problem/packer.js';
 import { isVector } from '../problem/vectors.js';
-import { checkFields, type Outline, writeProblemTo } from '../problem/write.js';
+import { type Outline, writeProblemTo } from '../problem/write.js';
 import { isWatched } from './watcher.js';
 
 /** What is kept of a call while the native solver works on it. */
@@ -26,6 +27,11 @@ export function writeSettings(floats: Float64Array, settings: Settings): void {
   floats[7] = settings.warmStart ? 1 : 0;
   floats[8] = settings.memoryLimit;
   floats[9] = isWatched(settings) ? 1 : 0;
+  floats[10] = settings.polish ? 1 : 0;
+  floats[11] = settings.presolve ? 1 : 0;
+  floats[12] = settings.relativeGapTolerance;
+  floats[13] = settings.absoluteGapTolerance;
+  floats[14] = settings.maxNodes;
 }
 
 /** Packs a problem, with `options` laid over its own. */
@@ -33,6 +39,9 @@ export function packRequest(packer: Packer, problem: unknown, options: unknown):
   checkFields(problem, 'the problem');
   const settings = withOptions(withOptions(defaultSettings(), problem.options), options);
   const outline = writeProblemTo(packer, problem, settings.memoryLimit);
+  if (outline.integers || outline.conics.length > 0) {
+    throw new ConeprogError('INTERNAL', 'the native solver does not take cones or integers yet');
+  }
   writeSettings(packer.floats, settings);
   return { outline, settings };
 }

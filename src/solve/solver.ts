@@ -2,21 +2,25 @@
 
 import { ConeprogError } from '../errors.js';
 import { defaultSettings, type Settings, setOptions, withOptions } from '../options/settings.js';
-import type { Options, SolverOptions } from '../options/types.js';
+import type { AllOptions, IntegerOptions, Options } from '../options/types.js';
+import { checkFields } from '../problem/fields.js';
 import type { Fields } from '../problem/lists.js';
 import { Packer } from '../problem/packer.js';
 import { updatedSnapshot, withChanges } from '../problem/snapshot.js';
-import type { Problem } from '../problem/types.js';
-import { checkFields, writeProblemTo } from '../problem/write.js';
+import type { IntegerProblem, Problem, Vector } from '../problem/types.js';
+import { writeProblemTo } from '../problem/write.js';
 import { addon, fromNative } from './addon.js';
 import { answerLength, unpackAnswer } from './answer.js';
 import { Job } from './job.js';
 import { type Request, writeSettings } from './request.js';
-import type { Result } from './types.js';
+import type { IntegerResult, Result } from './types.js';
 import { isWatched, throwIfAborted, Watcher } from './watcher.js';
 
 /** Frees the native half of a solver that was never disposed. */
 const forgotten = new FinalizationRegistry<number>((handle) => addon().closeSolver(handle));
+
+/** The first type for a problem without `integers` (or of type `any`), and otherwise the second. */
+type ByIntegers<Integers, Without, With> = undefined extends Integers ? Without : With;
 
 /** All that an update replaces, at once or not at all. */
 interface State extends Request {
@@ -26,7 +30,8 @@ interface State extends Request {
 
 /**
  * One problem, solved again and again with new numbers. It keeps the ordering, the symbolic factor and the
- * buffers between solves, and its own copy of the problem. One call may use it at a time.
+ * buffers between solves, and its own copy of the problem. One call may use it at a time. `Integers` is the
+ * type of the problem's `integers`, if it has them; the results are then `IntegerResult`s.
  *
  * @example
  * const solver = new Solver(problem, { warmStart: true });
@@ -35,14 +40,17 @@ interface State extends Request {
  * solver.solve();
  * solver.dispose();
  */
-export class Solver {
-  readonly #options: SolverOptions;
+export class Solver<Integers extends ArrayLike<number> | undefined = undefined> {
+  readonly #options: AllOptions;
   /** `undefined` once disposed. */
   #state: State | undefined;
   #busy = false;
 
   /** Checks and copies the problem. `options` are laid over its own, and hold for every solve. */
-  constructor(problem: Problem, options?: Options | null) {
+  constructor(
+    problem: Problem & { integers?: Integers; x0?: Vector | null },
+    options?: ByIntegers<Integers, Options, IntegerOptions> | null,
+  ) {
     checkFields(problem, 'the problem');
     this.#options = setOptions({}, options);
     this.#state = this.#load(undefined, problem);
@@ -53,7 +61,7 @@ export class Solver {
    * Replaces the fields that `changes` has; one that is `[]`, `null` or `undefined` is removed. Any change
    * is allowed, of sizes and sparsity too. If the changed problem is malformed, it throws and nothing changes.
    */
-  update(changes: Partial<Problem>): void {
+  update(changes: Partial<ByIntegers<Integers, Problem, IntegerProblem>>): void {
     const state = this.#acquire();
     try {
       checkFields(changes, 'changes');
@@ -64,7 +72,9 @@ export class Solver {
   }
 
   /** Solves on this thread. `options` hold for this solve alone. */
-  solve(options?: Options | null): Result {
+  solve(
+    options?: ByIntegers<Integers, Options, IntegerOptions> | null,
+  ): ByIntegers<Integers, Result, IntegerResult> {
     const { handle, outline, settings } = this.#acquire();
     try {
       const request = { outline, settings: withOptions(settings, options) };
@@ -73,7 +83,7 @@ export class Solver {
       solveHere(handle, floats, request.settings);
       const result = unpackAnswer(floats, request);
       packer.release();
-      return result;
+      return result as ByIntegers<Integers, Result, IntegerResult>;
     } finally {
       this.#busy = false;
       addon().reportMemory(handle);
@@ -81,7 +91,9 @@ export class Solver {
   }
 
   /** Solves on the package's own threads. The solver is free again once the promise has settled. */
-  async solveAsync(options?: Options | null): Promise<Result> {
+  async solveAsync(
+    options?: ByIntegers<Integers, Options, IntegerOptions> | null,
+  ): Promise<ByIntegers<Integers, Result, IntegerResult>> {
     const { handle, outline, settings } = this.#acquire();
     const job = new Job(false);
     try {
@@ -90,7 +102,7 @@ export class Solver {
       writeSettings(packer.floats, request.settings);
       job.addSolver(handle, packer.floats, request);
       packer.release();
-      return (await job.run())[0];
+      return (await job.run())[0] as ByIntegers<Integers, Result, IntegerResult>;
     } finally {
       this.#busy = false;
       job.close();

@@ -1,15 +1,15 @@
 import { ConeprogError } from '../errors.js';
 import type { Settings } from '../options/settings.js';
-import type { Options } from '../options/types.js';
+import type { IntegerOptions, Options } from '../options/types.js';
 import { type Fields, readList, wrongLength, wrongType } from '../problem/lists.js';
 import { Packer } from '../problem/packer.js';
-import type { Problem } from '../problem/types.js';
+import type { AnyProblem, Problem } from '../problem/types.js';
 import { viewVector, writeVector } from '../problem/vectors.js';
 import type { Outline } from '../problem/write.js';
 import { counted, listed } from '../wording.js';
 import { addon, type Claim, fromNative } from './addon.js';
 import { packRequest } from './request.js';
-import type { Result } from './types.js';
+import type { IntegerResult, Result } from './types.js';
 
 /** What `verify` found. The three errors are those of a result's `output`. */
 export interface Verification {
@@ -138,7 +138,18 @@ function judge(claim: Claim, measured: number[], result: Fields, settings: Setti
  *
  * @throws {ConeprogError} if the problem is malformed, or the result does not have its shape.
  */
-export function verify(problem: Problem, result: Result, options?: Options | null): Verification {
+export function verify(
+  problem: AnyProblem,
+  result: Result | IntegerResult,
+  options?: IntegerOptions | null,
+): Verification;
+/** Checks a result against a problem, as the solver does before it gives a verdict. */
+export function verify(problem: Problem, result: Result, options?: Options | null): Verification;
+export function verify(
+  problem: AnyProblem,
+  result: Result | IntegerResult,
+  options?: IntegerOptions | null,
+): Verification {
   const packer = Packer.take();
   const { outline, settings } = packRequest(packer, problem, options);
   const fields = readFields(result, 'result');

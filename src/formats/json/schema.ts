@@ -1,7 +1,6 @@
 /** The JSON format's mark, and which fields of a problem hold what. */
 
 import type { Fields } from '../../problem/lists.js';
-import type { Problem } from '../../problem/types.js';
 
 export const FORMAT = 'coneprog';
 export const VERSION = 1;
@@ -10,7 +9,7 @@ export const VERSION = 1;
 export type Kind = 'vector' | 'lower' | 'upper' | 'matrix' | 'list' | 'cones' | 'other';
 export type Schema = Readonly<Record<string, Kind>>;
 
-export const PROBLEM: Record<keyof Problem, Kind> = {
+export const PROBLEM: Schema = {
   sense: 'other',
   f: 'vector',
   H: 'matrix',
