@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import { ConeprogError } from '../errors.js';
 import { quoted } from '../formats/faults.js';
 import type { SolverOptions } from '../options/types.js';
-import { nearest } from '../wording.js';
+import { closest } from '../wording.js';
 import { FLAGS, type Flag, GENERAL_FLAGS, optionValue } from './flags.js';
 
 export interface SolveCall {
@@ -28,6 +28,7 @@ export interface ConvertCall {
 export type Call = SolveCall | ConvertCall | { command: 'help' | 'version' };
 
 const ALL_FLAGS = [...FLAGS.solve, ...FLAGS.convert, ...GENERAL_FLAGS];
+const HELP = "see 'coneprog --help'";
 const OPERANDS = { solve: ['FILE'], convert: ['IN', 'OUT'] };
 
 export function misuse(message: string): ConeprogError {
@@ -70,7 +71,8 @@ function checkFlag({ name, rawName, value }: Typed, command: keyof typeof FLAGS)
     if (!rawName.startsWith('--'))
       throw misuse(`unknown flag ${quoted(rawName)}; a flag's name follows two dashes`);
     const known = [...FLAGS[command], ...GENERAL_FLAGS].map((each) => each.name);
-    throw misuse(`unknown flag ${quoted(rawName)}; did you mean --${nearest(name, known)}?`);
+    const guess = closest(name, known);
+    throw misuse(`unknown flag ${quoted(rawName)}; ${guess ? `did you mean --${guess}?` : HELP}`);
   }
   if (flag.value === undefined && value !== undefined) throw misuse(`${rawName} takes no value`);
   if (flag.value !== undefined && (!value || value.startsWith('--')))
@@ -83,8 +85,8 @@ function checkCommand(command: string | undefined, operands: string[]): keyof ty
   if (command !== 'solve' && command !== 'convert') {
     const guess = /[./\\]/.test(command)
       ? `solve ${command}`
-      : nearest(command, ['solve', 'convert', 'help']);
-    throw misuse(`unknown command ${quoted(command)}; did you mean 'coneprog ${guess}'?`);
+      : closest(command, ['solve', 'convert', 'help']);
+    throw misuse(`unknown command ${quoted(command)}; ${guess ? `did you mean 'coneprog ${guess}'?` : HELP}`);
   }
   const wanted = OPERANDS[command];
   const usage = `the usage is 'coneprog ${command} ${wanted.join(' ')} [flags]'`;

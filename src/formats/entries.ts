@@ -1,7 +1,7 @@
 /** A matrix's entries as a file lists them, and the compressed rows that a problem takes. */
 
 import type { PackedMatrix } from '../problem/pack.js';
-import type { Problem } from '../problem/types.js';
+import { fault } from './faults.js';
 
 const FIRST_CAPACITY = 256;
 
@@ -17,6 +17,8 @@ export interface Repeat {
   row: number;
   col: number;
   line: number;
+  /** With the earlier ones. */
+  sum: number;
 }
 
 /** A growing list of entries, each with its line in the file. */
@@ -51,111 +53,64 @@ export class Entries {
     this.values = resized(this.values, capacity);
   }
 
-  /** Sorts by row, keeping the file's order within one. A position given twice throws `onRepeat`'s error. */
-  compress(rows: number, cols: number, onRepeat: (repeat: Repeat) => Error): PackedMatrix {
+  append({ count, rows, cols, values, lines }: Entries): void {
+    for (let k = 0; k < count; k++) this.add(rows[k], cols[k], values[k], lines[k]);
+  }
+
+  /**
+   * Sorts by row, keeping the file's order within one. Entries of one position add up, and `onRepeat` hears of
+   * each after the first.
+   */
+  compress(rows: number, cols: number, onRepeat?: (repeat: Repeat) => void): PackedMatrix {
     const { count } = this;
     const rowPtr = new Uint32Array(rows + 1);
     for (let k = 0; k < count; k++) rowPtr[this.rows[k] + 1]++;
     for (let i = 0; i < rows; i++) rowPtr[i + 1] += rowPtr[i];
     const next = rowPtr.slice(0, rows);
+    const sorted = new Uint32Array(count);
+    for (let k = 0; k < count; k++) sorted[next[this.rows[k]]++] = k;
     const colIndices = new Uint32Array(count);
     const values = new Float64Array(count);
-    for (let k = 0; k < count; k++) {
-      const to = next[this.rows[k]]++;
-      colIndices[to] = this.cols[k];
-      values[to] = this.values[k];
-    }
-    const lastRowEnd = new Uint32Array(cols);
-    for (let row = 0; row < rows; row++) {
-      for (let k = rowPtr[row], end = rowPtr[row + 1]; k < end; k++) {
-        const col = colIndices[k];
-        if (lastRowEnd[col] === end) throw onRepeat({ row, col, line: this.#secondLine(row, col) });
-        lastRowEnd[col] = end;
-      }
-    }
-    return { rows, cols, rowPtr, colIndices, values };
-  }
-
-  #secondLine(row: number, col: number): number {
-    const here = (i: number, k: number): boolean => i === row && this.cols[k] === col;
-    const first = this.rows.findIndex(here);
-    return this.lines[this.rows.findIndex((i, k) => k > first && here(i, k))];
-  }
-}
-
-/** Collects rows, with their right-hand sides, for one of a problem's matrices. */
-export class RowPicker {
-  count = 0;
-  readonly #from: PackedMatrix;
-  /** A row of `from`, or past those, the unit row of a variable. */
-  #picks = new Uint32Array(FIRST_CAPACITY);
-  #signs = new Float64Array(FIRST_CAPACITY);
-  #rhs = new Float64Array(FIRST_CAPACITY);
-  #entries = 0;
-
-  constructor(from: PackedMatrix) {
-    this.#from = from;
-  }
-
-  /** Takes a row, times `sign`. */
-  row(row: number, sign: 1 | -1, rhs: number): void {
-    const { rowPtr } = this.#from;
-    this.#push(row, sign, rhs);
-    this.#entries += rowPtr[row + 1] - rowPtr[row];
-  }
-
-  /** Takes the row that holds one variable alone. */
-  variable(col: number): void {
-    this.#push(this.#from.rows + col, 1, 0);
-    this.#entries++;
-  }
-
-  #push(pick: number, sign: number, rhs: number): void {
-    if (this.count === this.#picks.length) {
-      this.#picks = resized(this.#picks, 2 * this.count);
-      this.#signs = resized(this.#signs, 2 * this.count);
-      this.#rhs = resized(this.#rhs, 2 * this.count);
-    }
-    this.#picks[this.count] = pick;
-    this.#signs[this.count] = sign;
-    // Adding 0 turns the −0 of a negated zero into 0.
-    this.#rhs[this.count++] = rhs + 0;
-  }
-
-  rhs(): Float64Array {
-    return this.#rhs.slice(0, this.count);
-  }
-
-  matrix(): PackedMatrix {
-    const from = this.#from;
-    const rowPtr = new Uint32Array(this.count + 1);
-    const colIndices = new Uint32Array(this.#entries);
-    const values = new Float64Array(this.#entries);
+    const lastEnd = new Uint32Array(cols);
     let to = 0;
-    for (let i = 0; i < this.count; i++) {
-      const pick = this.#picks[i];
-      const sign = this.#signs[i];
-      if (pick >= from.rows) {
-        colIndices[to] = pick - from.rows;
-        values[to++] = sign;
-      } else {
-        for (let k = from.rowPtr[pick], end = from.rowPtr[pick + 1]; k < end; k++) {
-          colIndices[to] = from.colIndices[k];
-          values[to++] = sign * from.values[k];
+    for (let row = 0, at = 0; row < rows; row++) {
+      for (; at < next[row]; at++) {
+        const k = sorted[at];
+        const col = this.cols[k];
+        if (lastEnd[col] > rowPtr[row]) {
+          values[lastEnd[col] - 1] += this.values[k];
+          onRepeat?.({ row, col, line: this.lines[k], sum: values[lastEnd[col] - 1] });
+        } else {
+          colIndices[to] = col;
+          values[to] = this.values[k];
+          lastEnd[col] = ++to;
         }
       }
-      rowPtr[i + 1] = to;
+      rowPtr[row + 1] = to;
     }
-    return { rows: this.count, cols: from.cols, rowPtr, colIndices, values };
+    if (to === count) return { rows, cols, rowPtr, colIndices, values };
+    return { rows, cols, rowPtr, colIndices: colIndices.slice(0, to), values: values.slice(0, to) };
   }
 }
 
-/** The fields of a problem's linear constraints, without those that would be empty. */
-export function linearFields(inequalities: RowPicker, equalities: RowPicker): LinearFields {
-  return {
-    ...(inequalities.count > 0 && { A: inequalities.matrix(), b: inequalities.rhs() }),
-    ...(equalities.count > 0 && { Aeq: equalities.matrix(), beq: equalities.rhs() }),
-  };
+/** The entries of compressed rows, or with `transposed` those of the transpose. */
+export function entriesOf({ rows, rowPtr, colIndices, values }: PackedMatrix, transposed = false): Entries {
+  const entries = new Entries(values.length);
+  for (let i = 0; i < rows; i++) {
+    for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
+      if (transposed) entries.add(colIndices[k], i, values[k], 0);
+      else entries.add(i, colIndices[k], values[k], 0);
+    }
+  }
+  return entries;
 }
 
-type LinearFields = Pick<Problem, 'A' | 'b' | 'Aeq' | 'beq'>;
+/** A matrix with its repeated entries added up, for a file of this name. */
+export function summed(matrix: PackedMatrix, name: string): PackedMatrix {
+  return entriesOf(matrix).compress(matrix.rows, matrix.cols, ({ sum }) => checkSum(sum, name, 0));
+}
+
+export function checkSum(sum: number, name: string, line: number): void {
+  if (Number.isFinite(sum)) return;
+  throw fault(name, line, 'repeated entries add up to more than a number can hold', 'INVALID_NUMBER');
+}

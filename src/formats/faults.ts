@@ -6,13 +6,17 @@ import { ConeprogError, type ErrorCode } from '../errors.js';
 const LONGEST_QUOTE = 40;
 
 /** "model.mps, line 12: cause". Line 0 stands for the file as a whole. */
+export function located(file: string, line: number, cause: string): string {
+  return `${file}${line > 0 ? `, line ${line}` : ''}: ${cause}`;
+}
+
 export function fault(
   file: string,
   line: number,
   cause: string,
   code: ErrorCode = 'FILE_SYNTAX',
 ): ConeprogError {
-  return new ConeprogError(code, `${file}${line > 0 ? `, line ${line}` : ''}: ${cause}`);
+  return new ConeprogError(code, located(file, line, cause));
 }
 
 /** A piece of a file in quotes: short, on one line, and with what cannot be seen spelt out. */
@@ -29,9 +33,4 @@ export function accessFault(action: 'read' | 'write', file: string, error: unkno
   const { errno, message } = error as NodeJS.ErrnoException;
   const cause = getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
   return new ConeprogError('FILE_ACCESS', `cannot ${action} ${file}: ${cause}`, { cause: error });
-}
-
-export function integerFault(file: string, line: number): ConeprogError {
-  const advice = 'ask for its continuous relaxation with --relax or { relax: true }';
-  return fault(file, line, `the problem has integer variables; ${advice}`, 'INTEGER_VARIABLES');
 }

@@ -8,6 +8,13 @@ export const MOST_BYTES = 512 * 2 ** 20;
 /** The most variables, and the most rows. */
 export const MOST_DIMENSIONS = 20_000_000;
 
+/**
+ * Unless `memoryLimit` is given, a file may declare this many variables and rows, and so many more for each of
+ * its bytes. A semidefinite block is what comes closest: its rows grow as the square of its entries.
+ */
+export const FREE_DIMENSIONS = 4_000_000;
+export const DIMENSIONS_PER_BYTE = 100;
+
 /** The most entries of one list of a CBF file. */
 export const MOST_ENTRIES = 100_000_000;
 

@@ -68,6 +68,18 @@ export class Scanner {
     return count > 0;
   }
 
+  /** Moves field 0 to the next field of the line, however many it has; false at the line's end. */
+  shift(): boolean {
+    const { bytes, lineEnd } = this;
+    let at = this.ends[0];
+    while (at < lineEnd && bytes[at] <= SPACE) at++;
+    if (at === lineEnd) return false;
+    this.starts[0] = at;
+    while (at < lineEnd && bytes[at] > SPACE) at++;
+    this.ends[0] = at;
+    return true;
+  }
+
   isComment(): boolean {
     return this.bytes[this.starts[0]] === this.#comment;
   }

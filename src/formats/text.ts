@@ -21,9 +21,18 @@ export class Text {
     if (this.#pending.length >= CHUNK_LENGTH) this.#flush();
   }
 
+  append(other: Text): void {
+    this.#flush();
+    other.#flush();
+    for (const chunk of other.#chunks) this.#push(chunk);
+  }
+
   #flush(): void {
-    const chunk = Buffer.from(this.#pending);
+    this.#push(Buffer.from(this.#pending));
     this.#pending = '';
+  }
+
+  #push(chunk: Buffer): void {
     this.#length += chunk.length;
     if (this.#length > MOST_BYTES) throw tooManyBytes(this.#name);
     this.#chunks.push(chunk);

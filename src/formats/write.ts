@@ -3,7 +3,7 @@
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { packProblem } from '../problem/pack.js';
-import type { Problem } from '../problem/types.js';
+import type { AnyProblem, IntegerProblem, Problem } from '../problem/types.js';
 import { writeCbf } from './cbf/write.js';
 import { fault } from './faults.js';
 import { formatOfName, toPath } from './format.js';
@@ -24,7 +24,7 @@ export function writtenFormat(name: string): WrittenFormat {
  * Checks a problem and returns its text. `name` is the file's, for messages.
  * @internal
  */
-export function formatProblem(problem: Problem, format: WrittenFormat, name: string): Buffer {
+export function formatProblem(problem: AnyProblem, format: WrittenFormat, name: string): Buffer {
   const packed = packProblem(problem);
   if (Math.max(packed.rows.rows, packed.rows.cols) > MOST_DIMENSIONS) {
     throw fault(
@@ -41,7 +41,7 @@ export function formatProblem(problem: Problem, format: WrittenFormat, name: str
  * Writes a problem as `.json` or `.cbf`, gzipped if the name ends in `.gz`. `readProblem` gives back the same
  * problem, every number exact. CBF cannot hold `H`. If writing fails, an old file of that name stays whole.
  */
-export async function writeProblem(path: string | URL, problem: Problem): Promise<void> {
+export async function writeProblem(path: string | URL, problem: Problem | IntegerProblem): Promise<void> {
   const name = toPath(path);
   const text = formatProblem(problem, writtenFormat(name), name);
   await replaceFile(name, /\.gz$/i.test(name) ? await promisify(gzip)(text) : text);

@@ -63,11 +63,7 @@ describe('integer marks', () => {
 });
 
 test.each([
-  ['CON\n', 'PSDVAR\n1\n2\nCON\n', 17, 'PSDVAR needs semidefinite cones'],
-  ['CON\n', 'PSDCON\n1\n2\nCON\n', 17, 'PSDCON needs semidefinite cones'],
-  ['QR 3', 'EXP 3', 24, 'EXP needs exponential cones'],
-  ['QR 3', '@0:POW 3', 24, '@0:POW needs power cones'],
-  ['VAR\n', 'POWCONES\n1 2\nVAR\n', 8, 'POWCONES needs power cones'],
+  ['QR 3', 'SVECPSD 3', 24, 'SVECPSD is not supported'],
   ['VER\n3', 'VER\n4', 3, 'the file is CBF version 4'],
 ])('%j as %j is beyond the solver, by name', async (piece, replacement, line, cause) => {
   const text = edit(CBF, piece, replacement);

@@ -102,10 +102,10 @@ test.each([
   [': 50', ': -1', 'INVALID_OPTION', 22, 'option maxIterations is -1'],
   [
     '"version": 1',
-    '"version": 2',
+    '"version": 3',
     'FILE_UNSUPPORTED',
     3,
-    'version is 2, but this release reads version 1; a newer',
+    'version is 3, but this release reads versions 1 to 2; a newer',
   ],
   ['"coneprog"', '"other"', 'FILE_UNSUPPORTED', 2, "format is the string 'other'"],
   ['-0.25', 'null', 'INVALID_NUMBER', 4, 'f[1] is null'],

@@ -119,7 +119,7 @@ describe.each([
     edit(single('L', ''), ' X R 1\n', " M 'MARKER' 'INTORG'\n X R 1\n M 'MARKER' 'INTEND'\n"),
     5,
     0,
-    Infinity,
+    1,
   ],
   ['BV', single('L', 'BOUNDS\n BV B X'), 7, 0, 1],
   ['LI and UI', single('L', 'BOUNDS\n LI B X 2\n UI B X 9'), 7, 2, 9],

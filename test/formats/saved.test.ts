@@ -73,7 +73,7 @@ test.each([
   [
     'prose',
     'Minimize\n x + y',
-    "FILE_UNSUPPORTED a, line 1: the file is not CBF, MPS, QPS or JSON: it starts with 'Minimize'",
+    "FILE_UNSUPPORTED a, line 1: the file is not CBF, MPS, QPS, SDPA or JSON: it starts with 'Minimize'",
   ],
   ['half a gzip', gzipSync(CBF).subarray(0, 80), 'FILE_SYNTAX a: the gzip data are cut short'],
   ['a damaged gzip', gzipSync(CBF).fill(7, 40, 44), 'FILE_SYNTAX a: the gzip data are damaged'],

@@ -1,192 +1,111 @@
 /** The sections of a file in the Conic Benchmark Format, as they stand. */
 
-import type { ConeprogError } from '../../errors.js';
-import type { PackedMatrix } from '../../problem/pack.js';
-import { counted, listed } from '../../wording.js';
 import { Entries } from '../entries.js';
-import { fault, integerFault, quoted } from '../faults.js';
-import { MOST_DIMENSIONS, MOST_ENTRIES } from '../limits.js';
-import { Scanner } from '../scanner.js';
+import { fault, quoted } from '../faults.js';
+import type { Reading, Size } from '../reading.js';
 import type { Source } from '../source.js';
-
-const DOMAINS = ['F', 'L+', 'L-', 'L=', 'Q', 'QR'] as const;
-export type Domain = (typeof DOMAINS)[number];
-
-/** The variables or the rows, cut into blocks that each lie in one domain. */
-export interface Blocks {
-  total: number;
-  domains: Domain[];
-  sizes: number[];
-}
-
-/** Optimise f'x + offset, with x in the domains of `variables` and Ax + b in those of `rows`. */
-export interface CbfModel {
-  maximize: boolean;
-  variables: Blocks;
-  rows: Blocks;
-  f: Float64Array;
-  offset: number;
-  A: PackedMatrix;
-  b: Float64Array;
-}
+import { trianglePosition } from '../triangle.js';
+import { type PowerDomains, readBlocks, readMatrices, readPowerDomains } from './domains.js';
+import { CbfLines } from './lines.js';
+import type { Blocks, CbfModel, Matrices } from './model.js';
 
 const NEWEST_VERSION = 3;
 const SHORTEST_ENTRY = '0 0 0\n'.length;
 
-/** Keywords and domains of the format that this solver has no cones for. */
-const BEYOND: readonly (readonly [RegExp, string])[] = [
-  [/^(PSDVAR|PSDCON|OBJFCOORD|FCOORD|HCOORD|DCOORD|SVECPSD)$/, 'semidefinite'],
-  [/^EXP\*?$/, 'exponential'],
-  [/^(POW\*?CONES|@\d+:POW\*?)$/, 'power'],
-];
+/** What the indices of an entry name: a scalar variable or row, or an entry of a matrix variable or row. */
+type Axis = 'VAR' | 'CON' | 'PSDVAR' | 'PSDCON';
+
+/** Each list of coefficients, with its rows (none for the objective) and its variables (none for constants). */
+const LISTS: Readonly<Record<string, { row?: Axis; col?: Axis; expected: string }>> = {
+  OBJACOORD: { col: 'VAR', expected: 'a variable and a number' },
+  OBJFCOORD: { col: 'PSDVAR', expected: 'a matrix variable, two indices and a number' },
+  ACOORD: { row: 'CON', col: 'VAR', expected: 'a row, a variable and a number' },
+  FCOORD: { row: 'CON', col: 'PSDVAR', expected: 'a row, a matrix variable, two indices and a number' },
+  HCOORD: { row: 'PSDCON', col: 'VAR', expected: 'a matrix row, a variable, two indices and a number' },
+  BCOORD: { row: 'CON', expected: 'a row and a number' },
+  DCOORD: { row: 'PSDCON', expected: 'a matrix row, two indices and a number' },
+};
+
+const NOUNS = { VAR: 'variable', CON: 'row', PSDVAR: 'matrix variable', PSDCON: 'matrix row' };
 
 class CbfParser {
-  readonly #lines: Scanner;
-  readonly #relax: boolean;
-  readonly #seen = new Set<string>();
-  #section = '';
-  /** What the last list declared, to explain a line too many. */
-  #declared = '';
+  readonly #lines: CbfLines;
+  readonly #reading: Reading;
+  readonly #powers: PowerDomains = new Map();
+  readonly #axes: Record<'VAR' | 'CON', Blocks> & Record<'PSDVAR' | 'PSDCON', Matrices> = {
+    VAR: { total: 0, domains: [], sizes: [] },
+    CON: { total: 0, domains: [], sizes: [] },
+    PSDVAR: { total: 0, orders: [], starts: [] },
+    PSDCON: { total: 0, orders: [], starts: [] },
+  };
+  /** By their keywords. The indices count within their own axes. */
+  readonly #lists = new Map<string, Entries>();
+  readonly #integers = new Set<number>();
+  #entries = 0;
   #maximize = false;
-  #variables: Blocks = { total: 0, domains: [], sizes: [] };
-  #rows: Blocks = { total: 0, domains: [], sizes: [] };
-  #f?: Float64Array;
-  #b?: Float64Array;
   #offset = 0;
-  #entries = new Entries(0);
 
-  constructor(source: Source, relax: boolean) {
-    this.#lines = new Scanner(source, '#');
-    this.#relax = relax;
+  constructor(source: Source, reading: Reading) {
+    this.#lines = new CbfLines(source);
+    this.#reading = reading;
   }
 
   parse(): CbfModel {
     const lines = this.#lines;
-    while (lines.next()) {
-      const keyword = this.#keyword();
-      if (keyword === 'CHANGE') break;
-      this.#read(keyword);
-    }
-    const missing = ['VER', 'OBJSENSE', 'VAR'].find((keyword) => !this.#seen.has(keyword));
+    while (lines.next() && lines.open() !== 'CHANGE') this.#read(lines.section);
+    const needed = ['VER', 'OBJSENSE', lines.seen.has('PSDVAR') ? 'PSDVAR' : 'VAR'];
+    const missing = needed.find((keyword) => !lines.seen.has(keyword));
     if (missing) throw lines.fault(`the file ends without the section ${missing}`);
-    const variables = this.#variables;
-    const rows = this.#rows;
-    const A = this.#entries.compress(rows.total, variables.total, ({ row, col, line }) =>
-      fault(lines.name, line, `ACOORD gives row ${row}, variable ${col} a second time`),
-    );
-    const f = this.#f ?? new Float64Array(variables.total);
-    const b = this.#b ?? new Float64Array(rows.total);
-    return { maximize: this.#maximize, variables, rows, f, offset: this.#offset, A, b };
-  }
-
-  #keyword(): string {
-    const lines = this.#lines;
-    const keyword = lines.keyword(0);
-    if (this.#seen.size === 0 && keyword !== 'VER') {
-      throw lines.fault(`a CBF file starts with VER, but this one with ${lines.quote()}`);
-    }
-    if (lines.count > 1 || !Number.isNaN(lines.tryNumber(0))) {
-      throw lines.fault(`expected a keyword alone on its line, but found ${lines.quote()}${this.#declared}`);
-    }
-    if (this.#seen.has(keyword)) throw lines.fault(`the section ${keyword} comes a second time`);
-    this.#seen.add(keyword);
-    this.#section = keyword;
-    this.#declared = '';
-    return keyword;
+    const { VAR, CON, PSDVAR, PSDCON } = this.#axes;
+    const { variables, rows } = this.#size();
+    return {
+      maximize: this.#maximize,
+      variables: VAR,
+      rows: CON,
+      matrixVariables: PSDVAR,
+      matrixRows: PSDCON,
+      integers: [...this.#integers],
+      f: this.#vector(variables, 'OBJACOORD', 'OBJFCOORD'),
+      offset: this.#offset,
+      A: this.#matrix(rows, variables),
+      b: this.#vector(rows, 'BCOORD', 'DCOORD'),
+    };
   }
 
   #read(keyword: string): void {
-    switch (keyword) {
-      case 'VER':
-        this.#version();
-        break;
-      case 'OBJSENSE':
-        this.#maximize = this.#sense();
-        break;
-      case 'VAR':
-        this.#variables = this.#blocks('variables');
-        break;
-      case 'CON':
-        this.#rows = this.#blocks('rows');
-        break;
-      case 'INT':
-        this.#integers();
-        break;
-      case 'OBJACOORD':
-        this.#f = this.#vector(this.#variables, 'variable');
-        break;
-      case 'OBJBCOORD':
-        this.#offset = this.#line(1, 'a number').number(0);
-        break;
-      case 'ACOORD':
-        this.#matrix();
-        break;
-      case 'BCOORD':
-        this.#b = this.#vector(this.#rows, 'row');
-        break;
-      default:
-        throw this.#unknown(keyword, 'is not a keyword of CBF');
-    }
-  }
-
-  #unknown(word: string, otherwise: string): ConeprogError {
-    const kind = BEYOND.find(([pattern]) => pattern.test(word))?.[1];
-    if (kind === undefined) return this.#lines.fault(`${quoted(word)} ${otherwise}`);
-    return this.#lines.fault(
-      `${word} needs ${kind} cones, which coneprog does not solve`,
-      'FILE_UNSUPPORTED',
-    );
-  }
-
-  /** Moves to a line that must have this many fields. */
-  #line(fields: number, expected: string): Scanner {
     const lines = this.#lines;
-    if (!lines.next()) throw lines.fault(`the file is cut short: ${this.#section} needs ${expected}`);
-    if (lines.count !== fields)
-      throw lines.fault(`${this.#section} needs ${expected}, but found ${lines.quote()}`);
-    return lines;
-  }
-
-  /** Moves to entry `k` of a list of `count`. */
-  #entry(k: number, count: number, fields: number, expected: string): void {
-    const lines = this.#lines;
-    const found = lines.next();
-    if (found && lines.count === fields && (fields > 1 || lines.tryNumber(0) >= 0)) return;
-    const declared = `${this.#section} declares ${counted(count, 'entry', 'entries')}`;
-    if (!found) throw lines.fault(`the file is cut short: ${declared}, but has only ${k}`);
-    if (lines.count === 1 && /^[A-Z]{3,}$/.test(lines.keyword(0))) {
-      throw lines.fault(`${declared}, but has only ${k} before ${lines.quote()}`);
+    if (keyword === 'VER') {
+      this.#version();
+    } else if (keyword === 'OBJSENSE') {
+      this.#maximize = this.#sense();
+    } else if (keyword === 'POWCONES' || keyword === 'POW*CONES') {
+      readPowerDomains(lines, this.#powers, keyword === 'POW*CONES');
+    } else if (keyword === 'VAR' || keyword === 'CON') {
+      this.#axes[keyword] = readBlocks(lines, `${NOUNS[keyword]}s`, this.#powers, (total) => {
+        this.#axes[keyword].total = total;
+        this.#reading.checkSize(lines.line, this.#size());
+      });
+    } else if (keyword === 'PSDVAR' || keyword === 'PSDCON') {
+      this.#axes[keyword] = readMatrices(lines);
+      this.#reading.checkSize(lines.line, this.#size());
+    } else if (keyword === 'INT') {
+      this.#readIntegers();
+    } else if (keyword === 'OBJBCOORD') {
+      this.#offset = lines.expect(1, 'a number').number(0);
+    } else if (Object.hasOwn(LISTS, keyword)) {
+      this.#lists.set(keyword, this.#readList(keyword));
+    } else {
+      throw lines.fault(`${quoted(keyword)} is not a keyword of CBF`);
     }
-    throw lines.fault(`an entry of ${this.#section} is ${expected}, but found ${lines.quote()}`);
   }
 
-  #count(field: number, most: number, what: string): number {
-    const count = this.#lines.whole(field);
-    if (count > most) {
-      const cause = `${this.#section} declares ${count} ${what}, which passes the limit of ${most}`;
-      throw this.#lines.fault(cause, 'FILE_TOO_LARGE');
-    }
-    this.#declared = `; ${this.#section} declares only ${count} ${what}`;
-    return count;
-  }
-
-  #listLength(): number {
-    this.#line(1, 'its number of entries');
-    return this.#count(0, MOST_ENTRIES, 'entries');
-  }
-
-  #index(field: number, blocks: Blocks, what: 'variable' | 'row'): number {
-    const index = this.#lines.whole(field);
-    if (index < blocks.total) return index;
-    const section = what === 'row' ? 'CON' : 'VAR';
-    const but = this.#seen.has(section)
-      ? `${section} declares ${counted(blocks.total, what)}, and indices start at 0`
-      : `no section ${section} comes before it`;
-    throw this.#lines.fault(`${this.#section} names ${what} ${index}, but ${but}`);
+  #size(): Size {
+    const { VAR, CON, PSDVAR, PSDCON } = this.#axes;
+    return { variables: VAR.total + PSDVAR.total, rows: CON.total + PSDCON.total, entries: this.#entries };
   }
 
   #version(): void {
-    const version = this.#line(1, 'a version number').whole(0);
+    const version = this.#lines.expect(1, 'a version number').whole(0);
     if (version < 1 || version > NEWEST_VERSION) {
       const cause = `the file is CBF version ${version}, but only versions 1 to ${NEWEST_VERSION} are known`;
       throw this.#lines.fault(cause, 'FILE_UNSUPPORTED');
@@ -194,83 +113,106 @@ class CbfParser {
   }
 
   #sense(): boolean {
-    const lines = this.#line(1, 'MIN or MAX');
+    const lines = this.#lines.expect(1, 'MIN or MAX');
     const sense = lines.keyword(0);
     if (sense !== 'MIN' && sense !== 'MAX')
       throw lines.fault(`OBJSENSE needs MIN or MAX, but found ${lines.quote()}`);
     return sense === 'MAX';
   }
 
-  #blocks(what: string): Blocks {
-    const lines = this.#line(2, `its numbers of ${what} and of domains`);
-    const header = lines.line;
-    const blocks: Blocks = { total: this.#count(0, MOST_DIMENSIONS, what), domains: [], sizes: [] };
-    const count = this.#count(1, MOST_DIMENSIONS, 'domains');
-    let sum = 0;
+  #readIntegers(): void {
+    const lines = this.#lines;
+    const { line } = lines;
+    const count = lines.listLength();
+    if (count > 0) this.#reading.allowIntegers(line);
     for (let k = 0; k < count; k++) {
-      this.#entry(k, count, 2, 'a domain and its size');
-      const word = lines.keyword(0);
-      const domain = DOMAINS[DOMAINS.indexOf(word as Domain)];
-      if (domain === undefined) throw this.#unknown(word, `is not one of the domains ${listed(DOMAINS)}`);
-      const size = lines.whole(1);
-      const least = domain === 'QR' ? 2 : domain === 'Q' ? 1 : 0;
-      if (size < least)
-        throw lines.fault(`a cone ${domain} has a size of ${least} or more, but this one ${size}`);
-      blocks.domains.push(domain);
-      blocks.sizes.push(size);
-      sum += size;
-    }
-    if (sum !== blocks.total) {
-      throw fault(
-        lines.name,
-        header,
-        `${this.#section} declares ${blocks.total} ${what}, but its domains hold ${sum}`,
-      );
-    }
-    return blocks;
-  }
-
-  #integers(): void {
-    const { name, line } = this.#lines;
-    const count = this.#listLength();
-    if (count > 0 && !this.#relax) throw integerFault(name, line);
-    for (let k = 0; k < count; k++) {
-      this.#entry(k, count, 1, 'a variable');
-      this.#index(0, this.#variables, 'variable');
+      lines.entry(k, count, 1, 'a variable');
+      this.#integers.add(this.#index('VAR', 0, 0));
     }
   }
 
-  /** The vector; none if the list is empty, as it may be before its size is known. */
-  #vector(blocks: Blocks, what: 'variable' | 'row'): Float64Array | undefined {
-    const count = this.#listLength();
-    if (count === 0) return undefined;
-    const expected = `a ${what} and a number`;
-    const vector = new Float64Array(blocks.total);
-    const given = new Uint8Array(blocks.total);
+  /** The index in a field. That of a matrix's entry also takes the two fields from `pair` on. */
+  #index(axis: Axis, field: number, pair: number): number {
+    const lines = this.#lines;
+    if (axis === 'VAR' || axis === 'CON')
+      return lines.index(field, this.#axes[axis].total, NOUNS[axis], axis);
+    const { orders, starts } = this.#axes[axis];
+    const k = lines.index(field, orders.length, NOUNS[axis], axis);
+    const [i, j] = [lines.whole(pair), lines.whole(pair + 1)];
+    if (Math.max(i, j) >= orders[k]) {
+      const but = `it has the order ${orders[k]}, and indices start at 0`;
+      throw lines.fault(`${lines.section} names entry (${i}, ${j}) of ${NOUNS[axis]} ${k}, but ${but}`);
+    }
+    return starts[k] + trianglePosition(orders[k], i, j);
+  }
+
+  #readList(keyword: string): Entries {
+    const lines = this.#lines;
+    const { row, col, expected } = LISTS[keyword];
+    const pair = row && col ? 2 : 1;
+    const last = row === 'PSDCON' || col === 'PSDVAR' ? pair + 2 : pair;
+    const count = lines.listLength();
+    const room = Math.min(count, Math.ceil(lines.remaining / SHORTEST_ENTRY));
+    this.#entries += room;
+    this.#reading.checkSize(lines.line, this.#size());
+    const entries = new Entries(room);
     for (let k = 0; k < count; k++) {
-      this.#entry(k, count, 2, expected);
-      const index = this.#index(0, blocks, what);
-      if (given[index]) throw this.#lines.fault(`${this.#section} gives ${what} ${index} a second time`);
-      given[index] = 1;
-      vector[index] = this.#lines.number(1);
+      lines.entry(k, count, last + 1, expected);
+      const i = row ? this.#index(row, 0, pair) : 0;
+      const j = col ? this.#index(col, pair - 1, pair) : 0;
+      let value = lines.number(last);
+      // An entry off the diagonal stands for two of the inner product's terms.
+      if (col === 'PSDVAR' && lines.whole(pair) !== lines.whole(pair + 1)) value *= 2;
+      if (!Number.isFinite(value))
+        throw lines.fault('the entry counts twice, which is more than a number can hold');
+      entries.add(i, j, value, lines.line);
+    }
+    return entries;
+  }
+
+  /** A list's entries, with their indices among all rows and variables. */
+  #placed(keyword: string): Entries {
+    const entries = this.#lists.get(keyword) ?? new Entries(0);
+    const { row, col } = LISTS[keyword];
+    for (let k = 0; row === 'PSDCON' && k < entries.count; k++) entries.rows[k] += this.#axes.CON.total;
+    for (let k = 0; col === 'PSDVAR' && k < entries.count; k++) entries.cols[k] += this.#axes.VAR.total;
+    return entries;
+  }
+
+  #repeated(line: number, scalar: string | false): never {
+    const cause = scalar || "a matrix's entry comes a second time; a file gives only one triangle";
+    throw fault(this.#lines.name, line, cause);
+  }
+
+  #vector(length: number, scalars: string, matrices: string): Float64Array {
+    const vector = new Float64Array(length);
+    const given = new Uint8Array(length);
+    for (const keyword of [scalars, matrices]) {
+      const { count, rows, cols, values, lines } = this.#placed(keyword);
+      const [indices, what] = LISTS[keyword].row ? [rows, 'row'] : [cols, 'variable'];
+      for (let k = 0; k < count; k++) {
+        const i = indices[k];
+        if (given[i])
+          this.#repeated(lines[k], keyword === scalars && `${keyword} gives ${what} ${i} a second time`);
+        given[i] = 1;
+        vector[i] = values[k];
+      }
     }
     return vector;
   }
 
-  #matrix(): void {
-    const lines = this.#lines;
-    const count = this.#listLength();
-    const entries = new Entries(Math.min(count, Math.ceil(lines.remaining / SHORTEST_ENTRY)));
-    for (let k = 0; k < count; k++) {
-      this.#entry(k, count, 3, 'a row, a variable and a number');
-      const row = this.#index(0, this.#rows, 'row');
-      entries.add(row, this.#index(1, this.#variables, 'variable'), lines.number(2), lines.line);
-    }
-    this.#entries = entries;
+  #matrix(rows: number, variables: number): CbfModel['A'] {
+    const entries = this.#placed('ACOORD');
+    entries.append(this.#placed('FCOORD'));
+    entries.append(this.#placed('HCOORD'));
+    return entries.compress(rows, variables, ({ row, col, line }) => {
+      const scalar = row < this.#axes.CON.total && col < this.#axes.VAR.total;
+      this.#repeated(line, scalar && `ACOORD gives row ${row}, variable ${col} a second time`);
+    });
   }
 }
 
-/** Parses the file's first instance. Integer marks are an error, unless `relax` drops them. */
-export function parseCbf(source: Source, relax: boolean): CbfModel {
-  return new CbfParser(source, relax).parse();
+/** Parses the file's first instance. */
+export function parseCbf(source: Source, reading: Reading): CbfModel {
+  return new CbfParser(source, reading).parse();
 }

@@ -1,11 +1,15 @@
 /** From CBF's domains to a problem's bounds, rows and cones. */
 
 import type { Problem } from '../../problem/types.js';
-import { linearFields, RowPicker } from '../entries.js';
+import { resized } from '../entries.js';
 import { NO_BOUND } from '../numbers.js';
+import type { Reading } from '../reading.js';
+import { linearFields, RowPicker } from '../rows.js';
 import type { Source } from '../source.js';
+import { ConeCollector } from './cones.js';
+import type { Blocks, CbfModel, Domain } from './model.js';
 import { readNotes } from './notes.js';
-import { type Blocks, type Domain, parseCbf } from './parse.js';
+import { parseCbf } from './parse.js';
 
 function forEachBlock(blocks: Blocks, visit: (domain: Domain, start: number, end: number) => void): void {
   let start = 0;
@@ -15,22 +19,37 @@ function forEachBlock(blocks: Blocks, visit: (domain: Domain, start: number, end
   });
 }
 
-/** Reads a CBF file. All cones go into one stack: those on variables, then those on rows. */
-export function readCbf(source: Source, relax: boolean): Problem {
-  const { maximize, variables, rows, f, offset, A, b } = parseCbf(source, relax);
-  const { boundRows, options, names } = readNotes(source);
-  const lb = new Float64Array(variables.total).fill(-Infinity);
-  const ub = new Float64Array(variables.total).fill(Infinity);
+/** The cones on variables, those on rows, the matrix variables, and then the matrix rows. */
+function collectCones({ variables, rows, matrixVariables, matrixRows, A, b }: CbfModel): ConeCollector {
+  const cones = new ConeCollector(A, b);
+  const collect = (blocks: Blocks, firstPick: number): void =>
+    forEachBlock(blocks, (domain, start, end) => {
+      const pick = firstPick + start;
+      if (typeof domain === 'object') cones.power(pick, end - start, domain);
+      else if (domain === 'Q' || domain === 'QR') cones.secondOrder(pick, end - start, domain === 'QR');
+      else if (domain === 'EXP' || domain === 'EXP*') cones.exponential(pick, domain === 'EXP*');
+    });
+  collect(variables, A.rows);
+  collect(rows, 0);
+  for (const [{ orders, starts }, firstPick] of [
+    [matrixVariables, A.rows + variables.total],
+    [matrixRows, rows.total],
+  ] as const) {
+    for (const [k, order] of orders.entries()) cones.semidefinite(firstPick + starts[k], order);
+  }
+  return cones;
+}
+
+/** The bounds and the linear rows. The last `boundRows` rows are taken as bounds. */
+function linearPart(
+  { variables, rows, A, b }: CbfModel,
+  cols: number,
+  boundRows: number,
+): Omit<Problem, 'f'> {
+  const lb = new Float64Array(cols).fill(-Infinity);
+  const ub = new Float64Array(cols).fill(Infinity);
   const inequalities = new RowPicker(A);
   const equalities = new RowPicker(A);
-  const cones = new RowPicker(A);
-  const sizes: number[] = [];
-  const rotated: boolean[] = [];
-
-  const addCone = (domain: Domain, size: number): void => {
-    sizes.push(size);
-    rotated.push(domain === 'QR');
-  };
   // Each row is checked, so the problem stays the file's even if it was edited after the note was written.
   const tookAsBound = (domain: Domain, i: number): boolean => {
     const k = A.rowPtr[i];
@@ -44,31 +63,45 @@ export function readCbf(source: Source, relax: boolean): Problem {
   forEachBlock(variables, (domain, start, end) => {
     if (domain === 'L+' || domain === 'L=') lb.fill(0, start, end);
     if (domain === 'L-' || domain === 'L=') ub.fill(0, start, end);
-    if (domain === 'Q' || domain === 'QR') {
-      addCone(domain, end - start);
-      for (let j = start; j < end; j++) cones.variable(j);
-    }
   });
   forEachBlock(rows, (domain, start, end) => {
-    if (domain === 'Q' || domain === 'QR') addCone(domain, end - start);
     for (let i = start; i < end; i++) {
       if (i >= rows.total - boundRows && tookAsBound(domain, i)) continue;
       if (domain === 'L=') equalities.row(i, 1, -b[i]);
       else if (domain === 'L-') inequalities.row(i, 1, -b[i]);
       else if (domain === 'L+') inequalities.row(i, -1, b[i]);
       else if (domain === 'F') inequalities.row(i, 1, Infinity);
-      else cones.row(i, 1, -b[i]);
     }
   });
+  return { ...linearFields(inequalities, equalities, cols), lb, ub };
+}
 
-  const problem: Problem = { f, ...linearFields(inequalities, equalities), lb, ub };
-  if (sizes.length > 0) {
-    const stack = { G: cones.matrix(), h: cones.rhs(), sizes: Uint32Array.from(sizes) };
-    problem.socConstraints = [rotated.includes(true) ? { ...stack, rotated } : stack];
-  }
-  if (offset !== 0) problem.offset = offset;
-  if (maximize) problem.sense = 'max';
-  if (names.length > 0 && names.length === f.length) problem.variableNames = names;
+/** Reads a CBF file. All second-order cones go into one stack. */
+export function readCbf(source: Source, reading: Reading): Problem {
+  const model = parseCbf(source, reading);
+  const { boundRows, options, names, entries, x0 } = readNotes(source);
+  const collector = collectCones(model);
+  const { variables } = collector;
+  const f = variables > model.f.length ? resized(model.f, variables) : model.f;
+  const problem: Problem = { f, ...linearPart(model, variables, boundRows) };
+  const stack = collector.stack();
+  const cones = collector.cones(entries);
+  if (stack) problem.socConstraints = [stack];
+  if (cones.length > 0) problem.cones = cones;
+  if (model.offset !== 0) problem.offset = model.offset;
+  if (model.maximize) problem.sense = 'max';
+  const lengths = {
+    variableNames: variables,
+    inequalityNames: (problem.b as Float64Array | undefined)?.length,
+    equalityNames: (problem.beq as Float64Array | undefined)?.length,
+    socNames: stack?.sizes.length,
+    coneNames: cones.length,
+  };
+  for (const [field, list] of names) if (list.length === lengths[field]) problem[field] = list;
   if (options) problem.options = options;
-  return problem;
+  return reading.withIntegers(
+    problem,
+    model.integers,
+    x0.length > 0 && x0.length === variables ? x0 : undefined,
+  );
 }

@@ -3,9 +3,10 @@
 import { ConeprogError } from '../../errors.js';
 import { type Fields, isCount, wrongType } from '../../problem/lists.js';
 import { packProblem } from '../../problem/pack.js';
-import type { Problem } from '../../problem/types.js';
+import type { AnyProblem, Problem } from '../../problem/types.js';
 import { describe } from '../../wording.js';
 import { fault } from '../faults.js';
+import type { Reading } from '../reading.js';
 import type { Source } from '../source.js';
 import { lineOf, parseJson } from './parse.js';
 import { FORMAT, isFields, VERSION } from './schema.js';
@@ -18,10 +19,10 @@ function checkMark(format: unknown, version: unknown): void {
       `format is ${describe(format)}, but only '${FORMAT}' is known`,
     );
   }
-  if (version === undefined || version === VERSION) return;
+  if (version === undefined || version === 1 || version === VERSION) return;
   if (!isCount(version)) throw wrongType('version', version, `a whole number, such as ${VERSION}`);
   const advice = version > VERSION ? '; a newer coneprog wrote the file, so upgrade' : '';
-  const message = `version is ${describe(version)}, but this release reads version ${VERSION}${advice}`;
+  const message = `version is ${describe(version)}, but this release reads versions 1 to ${VERSION}${advice}`;
   throw new ConeprogError('FILE_UNSUPPORTED', message);
 }
 
@@ -33,16 +34,26 @@ function pathIn(message: string): string[] {
   return field ? [field[1]] : message.split(' ', 1)[0].split(/[.[\]]+/);
 }
 
-function toProblem({ format, version, ...fields }: Fields): Problem {
+function toProblem({ format, version, ...fields }: Fields, reading: Reading): AnyProblem {
   checkMark(format, version);
-  restoreShapes(fields);
-  const problem = fields as unknown as Problem;
+  const tooLarge = reading.sizeError(restoreShapes(fields));
+  if (tooLarge) throw tooLarge;
+  const problem = fields as unknown as AnyProblem;
   packProblem(problem);
   return problem;
 }
 
+function checked(source: Source, fields: Fields, reading: Reading): AnyProblem {
+  try {
+    return toProblem(fields, reading);
+  } catch (error) {
+    if (!(error instanceof ConeprogError)) throw error;
+    throw fault(source.name, lineOf(source, pathIn(error.message)), error.message, error.code);
+  }
+}
+
 /** Reads a JSON file, and checks its problem as a solve would. */
-export function readJson(source: Source): Problem {
+export function readJson(source: Source, reading: Reading): Problem {
   const value = parseJson(source);
   if (!isFields(value)) {
     throw fault(
@@ -51,10 +62,7 @@ export function readJson(source: Source): Problem {
       `the file holds ${describe(value)}, but a problem is an object with fields such as f`,
     );
   }
-  try {
-    return toProblem(value);
-  } catch (error) {
-    if (!(error instanceof ConeprogError)) throw error;
-    throw fault(source.name, lineOf(source, pathIn(error.message)), error.message, error.code);
-  }
+  const { integers, x0, ...problem } = checked(source, value, reading);
+  if (integers?.length && reading.refusesIntegers) reading.allowIntegers(lineOf(source, ['integers']));
+  return reading.withIntegers(problem, integers ?? [], x0);
 }

@@ -1,15 +1,31 @@
 /** The JSON format's mark, and which fields of a problem hold what. */
 
 import type { Fields } from '../../problem/lists.js';
+import type { IntegerProblem } from '../../problem/types.js';
 
 export const FORMAT = 'coneprog';
-export const VERSION = 1;
+export const VERSION = 2;
 
-/** `lower` and `upper` are vectors in which `null` is −∞ or +∞. A `list` is never sparse. */
-export type Kind = 'vector' | 'lower' | 'upper' | 'matrix' | 'list' | 'cones' | 'other';
+/** What version 2 added. A problem without these is written as version 1, which every release reads. */
+export const NEWER_FIELDS = [
+  'cones',
+  'integers',
+  'x0',
+  'inequalityNames',
+  'equalityNames',
+  'socNames',
+  'coneNames',
+];
+export const NEWER_OPTIONS = /"(polish|presolve|relativeGapTolerance|absoluteGapTolerance|maxNodes)"/i;
+
+/**
+ * `lower` and `upper` are vectors in which `null` is −∞ or +∞. A `list` is never sparse, and
+ * `numbers` is a list or one number for all.
+ */
+export type Kind = 'vector' | 'lower' | 'upper' | 'matrix' | 'list' | 'numbers' | 'cones' | 'other';
 export type Schema = Readonly<Record<string, Kind>>;
 
-export const PROBLEM: Schema = {
+export const PROBLEM: Record<keyof IntegerProblem, Kind> = {
   sense: 'other',
   f: 'vector',
   H: 'matrix',
@@ -23,12 +39,20 @@ export const PROBLEM: Schema = {
   lb: 'lower',
   ub: 'upper',
   socConstraints: 'cones',
+  cones: 'cones',
+  integers: 'list',
+  x0: 'vector',
   variableNames: 'list',
+  inequalityNames: 'list',
+  equalityNames: 'list',
+  socNames: 'list',
+  coneNames: 'list',
   options: 'other',
   solver: 'other',
 };
 
 export const CONE: Schema = {
+  kind: 'other',
   A: 'matrix',
   b: 'vector',
   d: 'vector',
@@ -41,6 +65,8 @@ export const CONE: Schema = {
   h: 'vector',
   sizes: 'list',
   rotated: 'list',
+  alphas: 'numbers',
+  order: 'other',
 };
 
 export const SPARSE_VECTOR: Schema = { size: 'other', indices: 'list', values: 'list' };

@@ -7,8 +7,9 @@
 import { ConeprogError } from '../../errors.js';
 import { fromForeign, vectorFromForeign } from '../../problem/foreign.js';
 import { asList, type Fields } from '../../problem/lists.js';
-import { nearest } from '../../wording.js';
+import { didYouMean } from '../../wording.js';
 import { MOST_DIMENSIONS, MOST_JSON_OBJECTS } from '../limits.js';
+import type { Size } from '../reading.js';
 import { CONE, isFields, type Kind, PROBLEM, type Schema, SIZED_MATRIX, SPARSE_VECTOR } from './schema.js';
 
 function toList(value: unknown): unknown {
@@ -36,7 +37,7 @@ class Restorer {
   /** The rows of flat columns, each of which becomes a list. */
   #listedRows = 0;
 
-  problem(problem: Fields): void {
+  problem(problem: Fields): Size {
     const f = this.#vector(problem.f ?? null, 'f');
     const variables = isFields(f) ? f.size : (f as unknown[] | null)?.length;
     checkCount(variables, 'f', 'variables');
@@ -50,6 +51,7 @@ class Restorer {
       const alone = problem[name === 'b' ? 'bineq' : 'b'] === undefined;
       if (problem[name] === null && alone && Array.isArray(A) && A.length === 1) problem[name] = [Infinity];
     }
+    return { variables: this.#variables, rows: this.#declaredRows, entries: 0 };
   }
 
   #fields(object: Fields, schema: Schema, prefix: string): Fields {
@@ -63,8 +65,8 @@ class Restorer {
   #onlyFields(object: Fields, schema: Schema, place: string): Fields {
     const stray = Object.keys(object).find((key) => !Object.hasOwn(schema, key));
     if (stray === undefined) return this.#fields(object, schema, `${place}.`);
-    const advice = `did you mean '${nearest(stray, Object.keys(schema))}'?`;
-    throw new ConeprogError('UNKNOWN_FIELD', `${place}.${stray} is not a field; ${advice}`);
+    const advice = didYouMean(stray, Object.keys(schema));
+    throw new ConeprogError('UNKNOWN_FIELD', `${place}.${stray} is not a field${advice}`);
   }
 
   #field(value: unknown, kind: Kind, place: string): unknown {
@@ -79,6 +81,8 @@ class Restorer {
         return this.#matrix(value, place);
       case 'list':
         return toList(value);
+      case 'numbers':
+        return typeof value === 'number' ? value : toList(value);
       case 'cones':
         return this.#cones(value, place);
       default:
@@ -125,7 +129,10 @@ class Restorer {
   }
 }
 
-/** Gives each field, in place, the shape that the API takes. What has no such shape is left for it to refuse. */
-export function restoreShapes(problem: Fields): void {
-  new Restorer().problem(problem);
+/**
+ * Gives each field, in place, the shape that the API takes. What has no such shape is left for it to refuse.
+ * Returns the size that the problem declares.
+ */
+export function restoreShapes(problem: Fields): Size {
+  return new Restorer().problem(problem);
 }

@@ -1,8 +1,8 @@
 /** Writes a problem as JSON, each field in the form in which it was given. */
 
 import { fromForeign, vectorFromForeign } from '../../problem/foreign.js';
-import { asList, type Fields, type List } from '../../problem/lists.js';
-import type { Problem } from '../../problem/types.js';
+import { asList, type Fields, isNone, type List } from '../../problem/lists.js';
+import type { AnyProblem } from '../../problem/types.js';
 import { fault } from '../faults.js';
 import { MOST_JSON_OBJECTS, MOST_JSON_VALUES } from '../limits.js';
 import { formatNumber } from '../numbers.js';
@@ -12,6 +12,8 @@ import {
   CONE,
   FORMAT,
   type Kind,
+  NEWER_FIELDS,
+  NEWER_OPTIONS,
   PROBLEM,
   type Schema,
   SIZED_MATRIX,
@@ -26,6 +28,13 @@ function formatScalar(value: unknown): string {
   return Number.isFinite(value) ? formatNumber(value as number) : (JSON.stringify(value) ?? 'null');
 }
 
+function isWritten(problem: AnyProblem, key: keyof AnyProblem): boolean {
+  const value = problem[key];
+  if (value === undefined || value === null || key === 'options') return false;
+  if (key === 'integers' && !isNone(problem.x0)) return true;
+  return !NEWER_FIELDS.includes(key) || (value as Fields).length !== 0;
+}
+
 class JsonWriter {
   readonly text: Text;
   values = HEADER_VALUES;
@@ -35,14 +44,14 @@ class JsonWriter {
     this.text = new Text(name);
   }
 
-  problem(problem: Problem): void {
+  problem(problem: AnyProblem): void {
     const options = formatOptions(problem.options);
-    this.text.add(`{\n  "format": "${FORMAT}",\n  "version": ${VERSION}`);
-    for (const [key, kind] of Object.entries(PROBLEM)) {
-      const value = problem[key as keyof Problem];
-      if (value === undefined || value === null || key === 'options') continue;
+    const fields = Object.entries(PROBLEM).filter(([key]) => isWritten(problem, key as keyof AnyProblem));
+    const newer = fields.some(([key]) => NEWER_FIELDS.includes(key)) || NEWER_OPTIONS.test(options ?? '');
+    this.text.add(`{\n  "format": "${FORMAT}",\n  "version": ${newer ? VERSION : 1}`);
+    for (const [key, kind] of fields) {
       this.text.add(`,\n  "${key}": `);
-      this.#value(value, kind, '\n  ');
+      this.#value(problem[key as keyof AnyProblem], kind, '\n  ');
     }
     if (options !== undefined) this.text.add(`,\n  "options": ${options}`);
     this.text.add('\n}\n');
@@ -97,7 +106,7 @@ class JsonWriter {
 }
 
 /** The JSON of a checked problem. `name` is the file's, for messages. */
-export function writeJson(problem: Problem, name: string): Buffer {
+export function writeJson(problem: AnyProblem, name: string): Buffer {
   const writer = new JsonWriter(name);
   writer.problem(problem);
   if (writer.values > MOST_JSON_VALUES || writer.objects > MOST_JSON_OBJECTS) {

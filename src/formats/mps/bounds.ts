@@ -1,8 +1,9 @@
 /** What the lines of BOUNDS mean. */
 
 import { listed } from '../../wording.js';
-import { integerFault, quoted } from '../faults.js';
+import { quoted } from '../faults.js';
 import { NO_BOUND } from '../numbers.js';
+import type { Reading } from '../reading.js';
 import type { Scanner } from '../scanner.js';
 
 const WITH_VALUE = ['UP', 'LO', 'FX', 'LI', 'UI'];
@@ -13,15 +14,19 @@ const INTEGER = ['BV', 'LI', 'UI'];
 export class Bounds {
   readonly lb: Float64Array;
   readonly ub: Float64Array;
+  readonly integers: Set<number>;
+  readonly named: Uint8Array;
 
-  constructor(variables: number) {
+  constructor(variables: number, integers = new Set<number>()) {
+    this.integers = integers;
+    this.named = new Uint8Array(variables);
     this.lb = new Float64Array(variables);
     this.ub = new Float64Array(variables).fill(Infinity);
   }
 
   /** Whether this type of bound needs a number. Refuses a type that cannot be read. */
-  static takesValue(type: string, lines: Scanner, relax: boolean): boolean {
-    if (!relax && INTEGER.includes(type)) throw integerFault(lines.name, lines.line);
+  static takesValue(type: string, lines: Scanner, reading: Reading): boolean {
+    if (INTEGER.includes(type)) reading.allowIntegers(lines.line);
     if (WITH_VALUE.includes(type)) return true;
     if (WITHOUT_VALUE.includes(type)) return false;
     if (type === 'SC' || type === 'SI') {
@@ -37,6 +42,8 @@ export class Bounds {
 
   set(type: string, column: number, given: number, lines: Scanner): void {
     const { lb, ub } = this;
+    this.named[column] = 1;
+    if (INTEGER.includes(type)) this.integers.add(column);
     const value = Math.abs(given) < NO_BOUND ? given : given * Infinity;
     if (type === 'UP' || type === 'UI') {
       if (value < 0 && lb[column] === 0) lb[column] = -Infinity;

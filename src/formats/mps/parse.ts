@@ -2,7 +2,8 @@
 
 import { ConeprogError } from '../../errors.js';
 import { Entries } from '../entries.js';
-import { integerFault, quoted } from '../faults.js';
+import { quoted } from '../faults.js';
+import type { Reading } from '../reading.js';
 import { Scanner } from '../scanner.js';
 import type { Source } from '../source.js';
 import { Bounds } from './bounds.js';
@@ -49,18 +50,19 @@ const NEEDS: Partial<Record<Section, Section>> = {
 class MpsParser {
   readonly lines: Scanner;
   readonly #model: MpsModel;
-  readonly #relax: boolean;
+  readonly #reading: Reading;
   readonly #fixed: boolean;
   readonly #seen = new Set<Section>();
   #section?: Section;
   #vector: FirstVector;
   #objectiveName?: string;
   #senseGiven = false;
+  #marking = false;
 
-  constructor(source: Source, relax: boolean, fixed: boolean) {
+  constructor(source: Source, reading: Reading, fixed: boolean) {
     this.lines = new Scanner(source, '*');
     this.#vector = new FirstVector(this.lines, '', 0);
-    this.#relax = relax;
+    this.#reading = reading;
     this.#fixed = fixed;
     this.#model = {
       rows: new Names(this.lines, 'rows'),
@@ -120,7 +122,7 @@ class MpsParser {
       model.ranges = model.rhs.slice();
       model.objective = model.rowTypes.indexOf('N');
     } else if (this.#section === 'COLUMNS') {
-      model.bounds = new Bounds(model.columns.count);
+      model.bounds = new Bounds(model.columns.count, model.bounds.integers);
     } else if (this.#section === 'OBJSENSE' && !this.#senseGiven) {
       throw this.lines.fault('OBJSENSE needs MIN or MAX before the next section');
     }
@@ -204,6 +206,7 @@ class MpsParser {
     }
     let column = columns.find(0);
     if (column < 0) column = columns.add(0);
+    if (this.#marking) this.#model.bounds.integers.add(column);
     for (let field = 1; field < lines.count; field += 2) {
       entries.add(this.#known(rows, field), column, lines.number(field + 1), lines.line);
     }
@@ -218,7 +221,8 @@ class MpsParser {
         'FILE_UNSUPPORTED',
       );
     }
-    if (!this.#relax) throw integerFault(lines.name, lines.line);
+    this.#reading.allowIntegers(lines.line);
+    this.#marking = marker === "'INTORG'";
   }
 
   /** A line of RHS or RANGES. With an even number of fields, the vector has no name. */
@@ -246,7 +250,7 @@ class MpsParser {
     const { lines } = this;
     const { columns, bounds } = this.#model;
     const type = lines.keyword(0);
-    const valued = Bounds.takesValue(type, lines, this.#relax);
+    const valued = Bounds.takesValue(type, lines, this.#reading);
     if (lines.count < (valued ? 3 : 2) || lines.count > 4) {
       throw this.#malformed(
         `${type}, a vector's name${valued ? ', a column and a number' : ' and a column'}`,
@@ -279,10 +283,10 @@ class MpsParser {
  * Parses free form, which covers fixed columns too unless a name holds a blank. Only if that fails are
  * fixed columns tried, and if both fail, the error is that of the one that came further.
  */
-export function parseMps(source: Source, relax: boolean): MpsModel {
+export function parseMps(source: Source, reading: Reading): MpsModel {
   let failure: { error: ConeprogError; line: number } | undefined;
   for (const fixed of [false, true]) {
-    const parser = new MpsParser(source, relax, fixed);
+    const parser = new MpsParser(source, reading, fixed);
     try {
       return parser.parse();
     } catch (error) {

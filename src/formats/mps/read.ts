@@ -2,8 +2,10 @@
 
 import type { PackedMatrix } from '../../problem/pack.js';
 import type { Problem } from '../../problem/types.js';
-import { Entries, linearFields, RowPicker } from '../entries.js';
+import { Entries } from '../entries.js';
 import { fault, quoted } from '../faults.js';
+import type { Reading } from '../reading.js';
+import { linearFields, RowPicker } from '../rows.js';
 import type { Source } from '../source.js';
 import { type MpsModel, parseMps, type RowType } from './parse.js';
 
@@ -30,7 +32,7 @@ function constraints(model: MpsModel, matrix: PackedMatrix): ReturnType<typeof l
     if (upper < Infinity || type === 'L') inequalities.row(i, 1, upper);
     if (lower > -Infinity || type === 'G') inequalities.row(i, -1, -lower);
   });
-  return linearFields(inequalities, equalities);
+  return linearFields(inequalities, equalities, matrix.cols);
 }
 
 function pairOf(model: MpsModel, i: number, j: number): string {
@@ -69,7 +71,7 @@ function hessian(model: MpsModel, file: string): PackedMatrix {
   const compress = (entries: Entries): PackedMatrix =>
     entries.compress(columns.count, columns.count, ({ row, col, line }) => {
       const hint = triangle && row !== col ? '; it lists one triangle, and QMATRIX both' : '';
-      return fault(
+      throw fault(
         file,
         line,
         `${triangle ? 'QUADOBJ' : 'QMATRIX'} gives ${pairOf(model, row, col)} a second time${hint}`,
@@ -82,12 +84,12 @@ function hessian(model: MpsModel, file: string): PackedMatrix {
 }
 
 /** Reads an MPS or QPS file. */
-export function readMps(source: Source, relax: boolean): Problem {
-  const model = parseMps(source, relax);
+export function readMps(source: Source, reading: Reading): Problem {
+  const model = parseMps(source, reading);
   const { rows, columns, objective, bounds } = model;
   const matrix = model.entries.compress(rows.count, columns.count, ({ row, col, line }) => {
     const cause = `the column ${quoted(columns.text(col))} gives the row ${quoted(rows.text(row))} a second time`;
-    return fault(source.name, line, cause);
+    throw fault(source.name, line, cause);
   });
   const f = new Float64Array(columns.count);
   const problem: Problem = { f, ...constraints(model, matrix), lb: bounds.lb, ub: bounds.ub };
@@ -99,5 +101,9 @@ export function readMps(source: Source, relax: boolean): Problem {
   if (model.quadratic.count > 0) problem.H = hessian(model, source.name);
   if (model.maximize) problem.sense = 'max';
   problem.variableNames = Array.from(f, (_, j) => columns.text(j));
-  return problem;
+  for (const j of bounds.integers) if (!bounds.named[j]) bounds.ub[j] = 1;
+  return reading.withIntegers(
+    problem,
+    [...bounds.integers].sort((a, b) => a - b),
+  );
 }
