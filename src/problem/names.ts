@@ -12,6 +12,17 @@ export interface Names {
   coneNames: readonly string[] | null;
 }
 
+const optional = new WeakSet<readonly unknown[]>();
+
+/**
+ * Marks names that a file gave and the caller never asked for. If the caller then adds or drops rows, they are
+ * passed over instead of refused.
+ */
+export function optionalNames(names: string[]): string[] {
+  optional.add(names);
+  return names;
+}
+
 function readList(
   names: unknown,
   field: string,
@@ -22,11 +33,12 @@ function readList(
   if (isNone(names)) return null;
   if (!Array.isArray(names)) throw wrongType(field, names, 'a list of strings');
   if (names.length !== count) {
+    if (optional.has(names)) return null;
     throw wrongLength(field, names.length, `${owner} has ${unit ? counted(count, unit) : count}`);
   }
   const bad = names.findIndex((name) => typeof name !== 'string');
   if (bad >= 0) throw wrongType(`${field}[${bad}]`, names[bad], 'a string');
-  return names.slice();
+  return optional.has(names) ? optionalNames(names.slice()) : names.slice();
 }
 
 export function readNames(
