@@ -3,7 +3,6 @@
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { runCommand, SELECTION_FLAGS, SELECTION_HELP, select } from './command.js';
-import { forms } from './parts/forms.js';
 import { growth } from './parts/growth.js';
 import { memory } from './parts/memory.js';
 import type { Part } from './parts/part.js';
@@ -19,7 +18,6 @@ const PARTS: Record<string, Part> = {
   phases,
   memory,
   growth,
-  forms,
   'step-solvers': stepSolvers,
   auto,
 };

@@ -4,28 +4,29 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { positive, runCommand, SELECTION_FLAGS, SELECTION_HELP, select } from './command.js';
 import { check, type Form, type Graded, type Setup } from './corpus/check.js';
+import { isLost, type Plan, publishedPlan, QUICK_NODES, quickPlan } from './corpus/plan.js';
 import { comparison, countsTable, resultLine } from './corpus/summary.js';
+import { publishedCounts } from './corpus/table.js';
 import { DISGUISES } from './judge/disguises.js';
 import { CORPUS_SETS } from './problems/corpus.js';
-
-/** The largest problems of `--quick`. */
-const QUICK_NONZEROS = 70_000;
+import { docsPath, fillSection } from './report/markdown.js';
 
 const HELP = `Usage: CONEPROG_CORPUS=FOLDER npm run corpus -- [flags]
 
 ${SELECTION_HELP}
-  --quick                only problems of at most ${QUICK_NONZEROS} nonzeros
+  --quick                the smaller problems of each set, the smallest in disguise too, as in CI
   --disguise NAMES       ${DISGUISES.join(', ')}, or all
   --idle                 add bounds at 1e9 and a row at 1e8 that leave the optimum alone
   --seed TEXT            of the disguises' random numbers
   --options JSON         the solver's options, such as '{"polish":false}'; threads is 1 unless given
-  --max-time SECONDS     of processor time for one solve (60)
+  --max-time SECONDS     of processor time for one solve, or a search's maxTime (60)
   --runs COUNT           solve each problem this often, for a steadier time
   --verbose              a line for every problem, not only for the failures
   --json FILE            save each problem's grade, iterations and processor time
   --against FILE         compare with a saved run
+  --write                the continuous sets and their disguises, counted into docs/benchmarks.md
 
-The exit status is 1 on a wrong answer, or if default options leave an undisguised problem unsolved.`;
+The exit status is 1 on a wrong answer, or if default options leave an undisguised continuous problem unsolved.`;
 
 async function main(): Promise<boolean> {
   const { values: flags } = parseArgs({
@@ -41,6 +42,7 @@ async function main(): Promise<boolean> {
       verbose: { type: 'boolean' },
       json: { type: 'string' },
       against: { type: 'string' },
+      write: { type: 'boolean' },
       help: { type: 'boolean' },
     },
   });
@@ -49,21 +51,24 @@ async function main(): Promise<boolean> {
     return true;
   }
   const setup: Setup = {
-    options: { threads: 1, ...JSON.parse(flags.options ?? '{}') },
+    options: {
+      threads: 1,
+      ...(flags.quick && { maxNodes: QUICK_NODES }),
+      ...JSON.parse(flags.options ?? '{}'),
+    },
     seed: flags.seed,
     limit: positive('--max-time', flags['max-time']),
     runs: positive('--runs', flags.runs),
   };
-  const forms = chosenForms(flags.disguise, flags.idle);
+  const plan = chosenPlan(flags);
   const earlier: Graded[] | undefined = flags.against
     ? JSON.parse(readFileSync(flags.against, 'utf8'))
     : undefined;
-  const entries = select(flags, CORPUS_SETS).filter(
-    ({ nonzeros = 0 }) => !flags.quick || nonzeros <= QUICK_NONZEROS,
-  );
 
   const results: Graded[] = [];
-  for (const entry of entries) {
+  for (const entry of select(flags, CORPUS_SETS)) {
+    const forms = plan(entry);
+    if (forms.length === 0) continue;
     for await (const result of check(entry, forms, setup)) {
       results.push(result);
       if (flags.verbose || result.grade !== 'solved') console.log(resultLine(result));
@@ -73,9 +78,15 @@ async function main(): Promise<boolean> {
     writeFileSync(flags.json, `[\n${results.map((result) => JSON.stringify(result)).join(',\n')}\n]\n`);
   console.log(countsTable(results));
   if (earlier) console.log(`\n${comparison(results, earlier)}`);
-  const isLost = ({ form, grade }: Graded): boolean =>
-    !flags.options && form === 'plain' && grade !== 'solved';
-  return !results.some((result) => result.grade === 'wrong' || isLost(result));
+  if (flags.write) fillSection(docsPath('benchmarks.md'), 'corpus', publishedCounts(results));
+  return !results.some((result) => result.grade === 'wrong' || (!flags.options && isLost(result)));
+}
+
+function chosenPlan(flags: { quick?: boolean; write?: boolean; disguise?: string; idle?: boolean }): Plan {
+  const forms = chosenForms(flags.disguise, flags.idle);
+  if (flags.write) return publishedPlan;
+  if (forms.length === 0) return flags.quick ? quickPlan : () => ['plain'];
+  return (entry) => (flags.quick && quickPlan(entry).length === 0 ? [] : forms);
 }
 
 function chosenForms(disguises: string | undefined, idle = false): Form[] {
@@ -86,7 +97,7 @@ function chosenForms(disguises: string | undefined, idle = false): Form[] {
     return named;
   });
   if (idle) forms.push('idle');
-  return forms.length > 0 ? forms : ['plain'];
+  return forms;
 }
 
 void runCommand(main);

@@ -1,6 +1,6 @@
 // Solves a problem, plain or disguised, and judges the answer.
 
-import type { SolverOptions } from 'coneprog';
+import type { IntegerOptions } from 'coneprog';
 import { type Disguise, Disguised } from '../judge/disguises.js';
 import { ACCURACY, type Answer, type Judgement, judge, judgeDisguised } from '../judge/judge.js';
 import { toProblem } from '../model/model.js';
@@ -9,14 +9,17 @@ import { isRefusal, isVerdict, OurTrial } from '../ours/trial.js';
 import { type Entry, entryId, type Instance } from '../problems/entry.js';
 import { withIdleLimits } from './idle.js';
 
+/** A search is cut off at this many times its `maxTime` in processor time. */
+const OVERRUN = 3;
+
 /** The form in which a problem is given to the solver. `idle` adds limits that leave the optimum alone. */
 export type Form = 'plain' | 'idle' | Disguise;
 
 /** How every problem of a run is solved. */
 export interface Setup {
-  options: SolverOptions;
+  options: IntegerOptions;
   seed: string;
-  /** Seconds of processor time for one solve. */
+  /** Seconds for one solve. A search over integers gets them as `maxTime`, so that what it has by then is judged. */
   limit: number;
   /** How often each solve is made, for a steadier time. */
   runs: number;
@@ -30,6 +33,7 @@ export interface Graded {
   grade: Judgement['grade'] | 'refused';
   reason: string;
   iterations?: number;
+  nodes?: number;
   /** Of processor time. */
   seconds?: number;
   linearSolver?: string;
@@ -55,8 +59,8 @@ async function checkForm(original: Instance, form: Form, random: Random, setup: 
   if (form === 'plain' || form === 'idle') {
     const instance =
       form === 'idle' ? withIdleLimits(original, await solution(original, setup), random) : original;
-    const { constraintTolerance = ACCURACY, optimalityTolerance = ACCURACY } = setup.options;
-    const accuracy = Math.max(constraintTolerance, optimalityTolerance);
+    const { constraintTolerance, optimalityTolerance } = setup.options;
+    const accuracy = Math.max(constraintTolerance ?? ACCURACY, optimalityTolerance ?? ACCURACY);
     return solve(instance, setup, (answer) => judge(instance, answer, accuracy));
   }
   const disguise = new Disguised(original.model, form, random);
@@ -78,20 +82,23 @@ async function solve(
   grade: (answer: Answer) => Judgement,
 ): Promise<Outcome> {
   using trial = new OurTrial(instance);
-  const run = await trial.solve(options, { limit, runs });
+  const isSearch = instance.model.integers.length > 0;
+  const run = isSearch
+    ? await trial.solve({ maxTime: limit, ...options }, { limit: OVERRUN * limit, runs })
+    : await trial.solve(options, { limit, runs });
   if (typeof run === 'string') return { grade: 'unsolved', reason: run };
   if ('code' in run) {
     const refused = isRefusal(run) && (options.linearSolver ?? 'auto') !== 'auto';
     return { grade: refused ? 'refused' : 'unsolved', reason: run.message };
   }
-  const { iterations, linearSolver } = run;
+  const { iterations, nodes, linearSolver } = run;
   // On one thread both clocks can only overstate: one by other processes, the other by the compiler's threads.
-  const figures = { iterations, linearSolver, seconds: Math.min(run.seconds, run.processorSeconds) };
+  const figures = { iterations, nodes, linearSolver, seconds: Math.min(run.seconds, run.processorSeconds) };
   const judgement = grade(trial.answer());
-  if (isVerdict(run)) return { ...judgement, ...figures };
+  if (isVerdict(run) || (isSearch && judgement.grade === 'wrong')) return { ...judgement, ...figures };
   return {
     grade: 'unsolved',
-    reason: `${run.status} (best point: ${judgement.reason || 'right'})`,
+    reason: `${run.status} (${judgement.reason || 'at the optimum'})`,
     ...figures,
   };
 }

@@ -10,8 +10,9 @@ const MOST_CHANGED = 5;
 const STEADY_SECONDS = 0.005;
 
 export function resultLine(result: Graded): string {
-  const { grade, iterations = '–', seconds = NaN, linearSolver = '', reason } = result;
-  const figures = `${String(iterations).padStart(4)} it ${duration(seconds).padStart(8)} ${linearSolver.padEnd(9)}`;
+  const { grade, iterations = '–', seconds = NaN, nodes, linearSolver = '', reason } = result;
+  const method = nodes === undefined ? linearSolver : `${nodes} nodes`;
+  const figures = `${String(iterations).padStart(4)} it ${duration(seconds).padStart(8)} ${method.padEnd(9)}`;
   return `${grade.padEnd(8)} ${gradedId(result).padEnd(40)} ${figures} ${reason}`.trimEnd();
 }
 
@@ -29,14 +30,16 @@ function groups<T>(items: T[], resultOf: (item: T) => Graded): [string, T[]][] {
 export function countsTable(results: Graded[]): string {
   const grades = ['solved', 'unsolved', 'wrong'];
   if (results.some(({ grade }) => grade === 'refused')) grades.push('refused');
+  const hasNodes = results.some(({ nodes }) => nodes !== undefined);
   const rows = groups(results, (result) => result).map(([name, group]) => [
     name,
     group.length,
     ...grades.map((wanted) => group.filter(({ grade }) => grade === wanted).length),
     sum(group.map(({ iterations = 0 }) => iterations)),
     duration(sum(group.map(({ seconds = 0 }) => seconds))),
+    ...(hasNodes ? [sum(group.map(({ nodes = 0 }) => nodes))] : []),
   ]);
-  return table(['', 'problems', ...grades, 'iterations', 'CPU time'], rows);
+  return table(['', 'problems', ...grades, 'iterations', 'CPU time', ...(hasNodes ? ['nodes'] : [])], rows);
 }
 
 interface Pair {

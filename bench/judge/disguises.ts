@@ -61,6 +61,11 @@ export class Disguised {
       objective: 1,
       ...UNITS[disguise](original, random),
     };
+    // An integer variable keeps its unit, and moves by a whole number.
+    for (const j of original.integers) {
+      this.units.columns[j] = 1;
+      this.units.origin[j] = Math.round(this.units.origin[j]);
+    }
     this.model = inUnits(original, this.units);
   }
 
@@ -71,6 +76,10 @@ export class Disguised {
       this.original,
       x.map((entry, j) => entry / columns[j] + origin[j]),
     );
+  }
+
+  originalObjective(value: number): number {
+    return value / this.units.objective;
   }
 
   originalMultipliers({ rows, lower, upper }: Multipliers): Multipliers {

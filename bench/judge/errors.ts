@@ -1,8 +1,10 @@
 // The error formulas of docs/verdicts.md, written apart from the solver's own checks.
 // A NaN in an answer makes its error NaN, which passes no comparison.
 
-import { type Csr, forEachEntry } from '../model/csr.js';
-import type { Model } from '../model/model.js';
+import { type Csr, forEachEntry, multiply } from '../model/csr.js';
+import { forEachInTriangle, type Model, orderOf } from '../model/model.js';
+import { coneDistance, coneNorm, dualConeDistance } from './cones.js';
+import { dot } from './vectors.js';
 
 /** Multipliers with Hx + f + A'y − G'z − lower + upper = 0 at an optimum. */
 export interface Multipliers {
@@ -45,6 +47,11 @@ export function pointErrors(model: Model, x: Float64Array, multipliers: Multipli
   };
 }
 
+/** The objective at x, offset included. */
+export function objectiveAt({ H, f, offset }: Model, x: Float64Array): number {
+  return dot(x, multiply(H, x)) / 2 + dot(f, x) + offset;
+}
+
 /** The largest fault of a certificate of infeasibility. */
 export function certificateError(model: Model, certificate: Multipliers): number {
   return Math.max(
@@ -61,9 +68,8 @@ export function rayError(model: Model, ray: Float64Array): number {
   for (let i = 0; i < model.inequalities + model.equalities; i++) {
     if (model.rhs[i] < Infinity) error = Math.max(error, violation(model, i, value[i]));
   }
-  for (const { start, end, rotated } of model.cones) {
-    error = Math.max(error, excess(value.subarray(start, end), rotated));
-  }
+  for (const cone of model.cones)
+    error = Math.max(error, coneDistance(cone, value.subarray(cone.start, cone.end)));
   for (const [j, entry] of ray.entries()) {
     error = Math.max(error, model.lb[j] > -Infinity ? -entry : 0, model.ub[j] < Infinity ? entry : 0);
   }
@@ -76,7 +82,7 @@ export function linearDualValue(model: Model, { rows, lower, upper }: Multiplier
     limits.reduce((sum, limit, k) => (Number.isFinite(limit) ? sum + limit * weights[k] : sum), 0);
   const linear = model.inequalities + model.equalities;
   return (
-    dot(model.rhs.subarray(linear), rows.subarray(linear)) -
+    dot(model.rhs.subarray(linear), weighted(model, rows).subarray(linear)) -
     finiteDot(model.rhs.subarray(0, linear), rows) +
     finiteDot(model.lb, lower) -
     finiteDot(model.ub, upper)
@@ -91,11 +97,9 @@ export function primalError(model: Model, x: Float64Array): number {
   for (let i = 0; i < model.inequalities + model.equalities; i++) {
     if (model.rhs[i] < Infinity) error = Math.max(error, violation(model, i, slack[i]) / (1 + scale[i]));
   }
-  for (const { start, end, rotated } of model.cones) {
-    error = Math.max(
-      error,
-      excess(slack.subarray(start, end), rotated) / (1 + norm(scale.subarray(start, end))),
-    );
+  for (const cone of model.cones) {
+    const distance = coneDistance(cone, slack.subarray(cone.start, cone.end));
+    error = Math.max(error, distance / (1 + coneNorm(cone, scale.subarray(cone.start, cone.end))));
   }
   return error;
 }
@@ -114,8 +118,9 @@ function constraintGradient(model: Model, { rows, lower, upper }: Multipliers): 
   const linear = model.inequalities + model.equalities;
   const value = model.f.map((_, j) => upper[j] - lower[j]);
   const size = model.f.map((_, j) => Math.abs(upper[j]) + Math.abs(lower[j]));
+  const weights = weighted(model, rows);
   forEachEntry(model.rows, (i, j, entry) => {
-    const term = entry * rows[i];
+    const term = entry * weights[i];
     value[j] += i < linear ? term : -term;
     size[j] += Math.abs(term);
   });
@@ -134,18 +139,22 @@ function multiplierConeError(model: Model, { rows, lower, upper }: Multipliers):
     signError(model.lb, lower),
     signError(model.ub, upper),
   );
-  for (const { start, end, rotated } of model.cones) {
-    const z = rows.subarray(start, end);
-    error = Math.max(error, excess(z, rotated) / (1 + norm(z)));
+  for (const cone of model.cones) {
+    const z = rows.subarray(cone.start, cone.end);
+    error = Math.max(error, dualConeDistance(cone, z) / (1 + coneNorm(cone, z)));
   }
   return error;
 }
 
-/** max(0, ‖t₂..‖ − t₁), after the orthogonal map that turns a rotated cone into a Lorentz cone. */
-function excess(t: Float64Array, rotated: boolean): number {
-  if (!rotated) return Math.max(0, norm(t.subarray(1)) - t[0]);
-  const tail = Math.hypot((t[0] - t[1]) * Math.SQRT1_2, norm(t.subarray(2)));
-  return Math.max(0, tail - (t[0] + t[1]) * Math.SQRT1_2);
+/** The multipliers as they enter a sum, where an entry off a matrix's diagonal counts twice. */
+function weighted(model: Model, multipliers: Float64Array): Float64Array {
+  const weights = multipliers.slice();
+  for (const cone of model.cones.filter(({ kind }) => kind === 'semidefinite')) {
+    forEachInTriangle(orderOf(cone), (place, row, column) => {
+      if (row !== column) weights[cone.start + place] *= 2;
+    });
+  }
+  return weights;
 }
 
 function product(matrix: Csr, x: Float64Array): Sums {
@@ -155,14 +164,6 @@ function product(matrix: Csr, x: Float64Array): Sums {
     size[i] += Math.abs(entry * x[j]);
   });
   return { value, size };
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  return a.reduce((sum, entry, k) => sum + entry * b[k], 0);
-}
-
-function norm(a: Float64Array): number {
-  return Math.sqrt(dot(a, a));
 }
 
 function largestMagnitude(a: Float64Array): number {

@@ -1,5 +1,5 @@
 import { compress, type Term } from './csr.js';
-import type { ConeBlock, Model } from './model.js';
+import { type ConeBlock, type ConeKind, isSecondOrder, type Model } from './model.js';
 
 /** The left side a'x and the right side of a row. In a cone the row's value is a'x − rhs. */
 export interface Row {
@@ -12,6 +12,7 @@ export interface Variable {
   cost?: number;
   lb?: number;
   ub?: number;
+  integer?: boolean;
 }
 
 /** The list of `make(0)` to `make(count − 1)`. */
@@ -36,7 +37,7 @@ export class ModelBuilder {
   private readonly hessian: Term[][] = [];
   private readonly inequalities: Row[] = [];
   private readonly equalities: Row[] = [];
-  private readonly cones: { rows: readonly Row[]; rotated: boolean }[] = [];
+  private readonly cones: { rows: readonly Row[]; kind: ConeKind; alpha?: number }[] = [];
 
   /** Adds a variable, free and without cost unless told otherwise, and returns its column. */
   variable(variable: Variable = {}): number {
@@ -58,17 +59,21 @@ export class ModelBuilder {
   }
 
   /** Adds a cone, heads first. */
-  cone(rows: readonly Row[], rotated = false): void {
-    this.cones.push({ rows, rotated });
+  cone(rows: readonly Row[], kind: ConeKind = 'lorentz', alpha?: number): void {
+    this.cones.push({ rows, kind, alpha });
   }
 
   build(): Model {
     const { variables, inequalities, equalities } = this;
     const rows = [...inequalities, ...equalities];
-    const cones = this.cones.map((cone): ConeBlock => {
+    const ordered = [
+      ...this.cones.filter(isSecondOrder),
+      ...this.cones.filter((cone) => !isSecondOrder(cone)),
+    ];
+    const cones = ordered.map((cone): ConeBlock => {
       const start = rows.length;
       for (const row of cone.rows) rows.push(row);
-      return { start, end: rows.length, rotated: cone.rotated };
+      return { start, end: rows.length, kind: cone.kind, alpha: cone.alpha };
     });
     const terms = rows.map((row) => row.terms);
     return {
@@ -82,6 +87,7 @@ export class ModelBuilder {
       inequalities: inequalities.length,
       equalities: equalities.length,
       cones,
+      integers: [...variables.keys()].filter((j) => variables[j].integer),
     };
   }
 }

@@ -16,7 +16,8 @@ export function compress(rows: readonly (readonly Term[])[], cols: number): Csr 
   const colIndices: number[] = [];
   const values: number[] = [];
   rows.forEach((row, i) => {
-    const sorted = row.toSorted((a, b) => a[0] - b[0]);
+    const isSorted = row.every((term, k) => k === 0 || row[k - 1][0] <= term[0]);
+    const sorted = isSorted ? row : row.toSorted((a, b) => a[0] - b[0]);
     let sum = 0;
     sorted.forEach(([column, value], k) => {
       sum += value;

@@ -1,4 +1,4 @@
-import type { Cone, Matrix, Problem, Vector } from 'coneprog';
+import type { Cone, ConicConstraint, IntegerProblem, Matrix, Problem, Vector } from 'coneprog';
 import { ModelBuilder, type Row, times } from './builder.js';
 import type { Term } from './csr.js';
 import type { Model } from './model.js';
@@ -12,13 +12,16 @@ type Entries = Vector | ArrayLike<number | null>;
  * Restates a problem as a minimisation in the benchmark's form, without the package's own packing code,
  * so that a fault there cannot hide from the judge.
  */
-export function fromProblem(problem: Problem): Model {
+export function fromProblem(problem: Problem | IntegerProblem): Model {
   const sign = senseSign(problem);
   const builder = new ModelBuilder();
   const f = dense(problem.f);
   const lb = bounds(problem.lb, f.length, -Infinity);
   const ub = bounds(problem.ub, f.length, Infinity);
-  for (const [j, cost] of f.entries()) builder.variable({ cost: sign * cost, lb: lb[j], ub: ub[j] });
+  const integers = new Set('integers' in problem ? Array.from(problem.integers ?? []) : []);
+  for (const [j, cost] of f.entries()) {
+    builder.variable({ cost: sign * cost, lb: lb[j], ub: ub[j], integer: integers.has(j) });
+  }
   builder.offset = sign * (problem.offset ?? 0);
   for (const [i, terms] of matrixRows(problem.H).entries()) {
     for (const [j, value] of terms) builder.quadratic(i, j, sign * value);
@@ -28,6 +31,7 @@ export function fromProblem(problem: Problem): Model {
   }
   for (const { terms, rhs } of rowsOf(problem.Aeq, problem.beq)) builder.equality(terms, rhs);
   for (const cone of [problem.socConstraints ?? []].flat()) addCone(builder, cone);
+  for (const constraint of [problem.cones ?? []].flat()) addConic(builder, constraint);
   return builder.build();
 }
 
@@ -42,13 +46,32 @@ function addCone(builder: ModelBuilder, cone: Cone): void {
     const rows = rowsOf(cone.G, cone.h);
     let start = 0;
     for (const [block, size] of Array.from(cone.sizes).entries()) {
-      builder.cone(rows.slice(start, start + size), Boolean(cone.rotated?.[block]));
+      builder.cone(rows.slice(start, start + size), cone.rotated?.[block] ? 'rotated' : 'lorentz');
       start += size;
     }
   } else if ('d1' in cone) {
-    builder.cone([head(cone.d1, cone.gamma1), head(cone.d2, cone.gamma2), ...rowsOf(cone.A, cone.b)], true);
+    builder.cone(
+      [head(cone.d1, cone.gamma1), head(cone.d2, cone.gamma2), ...rowsOf(cone.A, cone.b)],
+      'rotated',
+    );
   } else {
     builder.cone([head(cone.d, cone.gamma), ...rowsOf(cone.A, cone.b)]);
+  }
+}
+
+function addConic(builder: ModelBuilder, constraint: ConicConstraint): void {
+  const rows = rowsOf(constraint.G, constraint.h);
+  if (constraint.kind === 'semidefinite') {
+    builder.cone(rows, constraint.kind);
+    return;
+  }
+  const alphas = constraint.kind === 'power' ? constraint.alphas : [];
+  for (let k = 0; 3 * k < rows.length; k++) {
+    builder.cone(
+      rows.slice(3 * k, 3 * k + 3),
+      constraint.kind,
+      typeof alphas === 'number' ? alphas : alphas[k],
+    );
   }
 }
 

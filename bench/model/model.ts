@@ -1,11 +1,15 @@
-import type { Problem, SecondOrderCone } from 'coneprog';
+import type { ConicConstraint, IntegerProblem, Problem } from 'coneprog';
 import { type Csr, sliceRows } from './csr.js';
 
-/** A cone over the rows from `start` up to `end`. */
+export type ConeKind = 'lorentz' | 'rotated' | ConicConstraint['kind'];
+
+/** One cone over the rows from `start` up to `end`, which are laid out as `coneprog` takes them. */
 export interface ConeBlock {
   start: number;
   end: number;
-  rotated: boolean;
+  kind: ConeKind;
+  /** The exponent of a power cone. */
+  alpha?: number;
 }
 
 /**
@@ -24,7 +28,28 @@ export interface Model {
   rhs: Float64Array;
   inequalities: number;
   equalities: number;
+  /** The second-order cones come first. */
   cones: ConeBlock[];
+  integers: number[];
+}
+
+export function isSecondOrder({ kind }: { kind: ConeKind }): boolean {
+  return kind === 'lorentz' || kind === 'rotated';
+}
+
+/** The order of a semidefinite cone's matrix. */
+export function orderOf({ start, end }: ConeBlock): number {
+  return Math.floor(Math.sqrt(2 * (end - start)));
+}
+
+/** Visits a lower triangle column by column, with each entry's place in that order. */
+export function forEachInTriangle(
+  order: number,
+  visit: (place: number, row: number, column: number) => void,
+): void {
+  for (let column = 0, place = 0; column < order; column++) {
+    for (let row = column; row < order; row++) visit(place++, row, column);
+  }
 }
 
 /** Whether the objective has a quadratic term. */
@@ -38,8 +63,8 @@ export function withinBounds({ lb, ub }: Model, x: Float64Array): Float64Array {
 }
 
 /** The model as `coneprog` takes it: compressed rows, with all the cones stacked. */
-export function toProblem(model: Model): Problem {
-  const { f, offset, lb, ub, rows, rhs, inequalities, cones } = model;
+export function toProblem(model: Model): Problem | IntegerProblem {
+  const { f, offset, lb, ub, rows, rhs, inequalities, integers } = model;
   const linear = inequalities + model.equalities;
   const problem: Problem = { f, offset, lb, ub };
   if (isQuadratic(model)) problem.H = model.H;
@@ -51,28 +76,35 @@ export function toProblem(model: Model): Problem {
     problem.Aeq = sliceRows(rows, inequalities, linear);
     problem.beq = rhs.subarray(inequalities, linear);
   }
+  const cones = model.cones.filter(isSecondOrder);
   if (cones.length > 0) {
     problem.socConstraints = {
-      G: sliceRows(rows, linear, rows.rows),
-      h: rhs.subarray(linear),
+      ...rowsOf(model, cones),
       sizes: cones.map((cone) => cone.end - cone.start),
-      rotated: cones.map((cone) => cone.rotated),
+      rotated: cones.map((cone) => cone.kind === 'rotated'),
     };
   }
-  return problem;
+  if (cones.length < model.cones.length)
+    problem.cones = conicConstraints(model, model.cones.slice(cones.length));
+  return integers.length > 0 ? { ...problem, integers } : problem;
 }
 
-/** The same problem with an object for each cone, in sparse form and plain arrays. No cone may be rotated. */
-export function withSeparateCones(model: Model): Problem {
-  const { rows, rhs } = model;
-  const socConstraints = model.cones.map(({ start, end }): SecondOrderCone => {
-    const [head, tail] = [sliceRows(rows, start, start + 1), sliceRows(rows, start + 1, end)];
-    return {
-      A: { ...tail, rowPtr: [...tail.rowPtr], colIndices: [...tail.colIndices], values: [...tail.values] },
-      b: [...rhs.subarray(start + 1, end)],
-      d: { size: rows.cols, indices: [...head.colIndices], values: [...head.values] },
-      gamma: rhs[start],
-    };
+/** One constraint for each matrix, and for each run of exponential or of power cones. */
+function conicConstraints(model: Model, cones: ConeBlock[]): ConicConstraint[] {
+  const runs: ConeBlock[][] = [];
+  for (const [k, cone] of cones.entries()) {
+    if (cone.kind === 'semidefinite' || cone.kind !== cones[k - 1]?.kind) runs.push([]);
+    runs[runs.length - 1].push(cone);
+  }
+  return runs.map((run): ConicConstraint => {
+    const [{ kind }, rows] = [run[0], rowsOf(model, run)];
+    if (kind === 'semidefinite') return { kind, ...rows, order: orderOf(run[0]) };
+    if (kind === 'power') return { kind, ...rows, alphas: run.map(({ alpha = NaN }) => alpha) };
+    return { kind: 'exponential', ...rows };
   });
-  return { ...toProblem(model), socConstraints };
+}
+
+function rowsOf({ rows, rhs }: Model, run: ConeBlock[]): { G: Csr; h: Float64Array } {
+  const [start, end] = [run[0].start, run[run.length - 1].end];
+  return { G: sliceRows(rows, start, end), h: rhs.subarray(start, end) };
 }

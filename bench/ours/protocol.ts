@@ -1,35 +1,24 @@
 // What coneprog's worker gets and gives. The problem and the answer are in V8's serialisation format.
 
-import type { SolverOptions, Status } from 'coneprog';
+import type { IntegerOptions, IntegerResult } from 'coneprog';
 import type { Phases } from '../../dist/solve/profile.js';
 import type { Figures, Job } from '../workers/protocol.js';
 
-/** The parts of a solve, in their order. */
-export const PHASES: (keyof Phases)[] = [
-  'packing',
-  'transfer',
-  'presolve',
-  'ordering',
-  'factor',
-  'solve',
-  'cones',
-  'check',
-  'unpacking',
-];
-
 export type { Phases };
 
-/** The call that is timed: `coneprog`, the same with the cones' builders before it, or a profiled solve. */
-export type Call = 'solve' | 'build and solve' | 'profile';
+/** The call that is timed: `coneprog`, or a profiled solve. */
+export type Call = 'solve' | 'profile';
 
 export interface OurRequest extends Job {
-  options: SolverOptions;
+  options: IntegerOptions;
   call: Call;
 }
 
 export interface OurFigures extends Figures {
-  status: Status;
+  status: IntegerResult['status'];
   linearSolver: string;
+  /** Of a search over integers. */
+  nodes?: number;
   phases?: Phases;
 }
 

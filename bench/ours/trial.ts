@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
-import type { SolverOptions } from 'coneprog';
+import type { IntegerOptions, SolverOptions } from 'coneprog';
 import { type Answer, judge } from '../judge/judge.js';
 import type { Instance } from '../problems/entry.js';
 import { type Contestant, FULL_LIMIT } from '../timing.js';
@@ -25,7 +25,7 @@ export class OurTrial extends Exchange {
   }
 
   solve(
-    options: SolverOptions,
+    options: IntegerOptions,
     effort: Effort = { limit: FULL_LIMIT },
     call: Call = 'solve',
   ): Promise<OurFigures | Thrown | Silence> {
@@ -38,7 +38,7 @@ export class OurTrial extends Exchange {
   }
 
   /** coneprog with these options, under the rules of the peers. */
-  contestant(options: SolverOptions, call: Call = 'solve'): Contestant {
+  contestant(options: IntegerOptions, call: Call = 'solve'): Contestant {
     return async (tolerance, effort) => {
       const run = await this.solve({ ...options, ...tolerances(tolerance) }, effort, call);
       if (typeof run === 'string') return run;

@@ -3,34 +3,27 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { deserialize, serialize } from 'node:v8';
 import {
-  type Cone,
   ConeprogError,
   coneprog,
+  type IntegerOptions,
+  type IntegerResult,
   type Problem,
   type Result,
-  type SolverOptions,
-  secondordercone,
-  stackedcones,
 } from 'coneprog';
 import { profileSolve } from '../../dist/solve/profile.js';
 import { measure, serve } from '../workers/serve.js';
 import { answerOf } from './answer.js';
 import type { Call, OurFigures, OurRequest, Phases, Thrown } from './protocol.js';
 
-const CALLS: Record<Call, (problem: Problem, options: SolverOptions) => { result: Result; phases?: Phases }> =
-  {
-    solve: (problem, options) => ({ result: coneprog(problem, options) }),
-    'build and solve': (problem, options) => {
-      const socConstraints = [problem.socConstraints ?? []].flat().map(rebuild);
-      return { result: coneprog({ ...problem, socConstraints }, options) };
-    },
-    profile: profileSolve,
-  };
+type Solve = (
+  problem: Problem,
+  options: IntegerOptions,
+) => { result: Result | IntegerResult; phases?: Phases };
 
-function rebuild(cone: Cone): Cone {
-  if ('G' in cone) return stackedcones(cone.G, cone.h, cone.sizes);
-  return 'd' in cone ? secondordercone(cone.A, cone.b, cone.d, cone.gamma) : cone;
-}
+const CALLS: Record<Call, Solve> = {
+  solve: (problem, options) => ({ result: coneprog(problem, options) }),
+  profile: profileSolve,
+};
 
 // The first call loads the addon, which is no part of a solve's time or memory.
 coneprog({ f: [] });
@@ -46,7 +39,8 @@ void serve(async (request: OurRequest): Promise<OurFigures | Thrown> => {
     const { result, phases } = value;
     writeFileSync(request.answerFile, serialize(answerOf(problem, result)));
     const { iterations, linearsolver } = result.output;
-    return { ...figures, iterations, status: result.status, linearSolver: linearsolver, phases };
+    const nodes = 'numnodes' in result.output ? result.output.numnodes : undefined;
+    return { ...figures, iterations, nodes, status: result.status, linearSolver: linearsolver, phases };
   } catch (error) {
     if (error instanceof ConeprogError) return { code: error.code, message: error.message };
     throw error;

@@ -1,7 +1,7 @@
 // Where a solve's time goes, and what a second thread gains where that is the factorisation.
 
 import { type Measurement, Results } from '../cache.js';
-import { type OurFigures, PHASES, type Phases } from '../ours/protocol.js';
+import type { OurFigures, Phases } from '../ours/protocol.js';
 import { OurTrial } from '../ours/trial.js';
 import { type Entry, entryId } from '../problems/entry.js';
 import { code, duration, percent, ratio, table } from '../report/markdown.js';
@@ -13,6 +13,17 @@ import type { Part } from './part.js';
 const [DOMINANT_SHARE, DOMINANT_SECONDS] = [0.5, 0.1];
 /** This many of the longest solves have a row of their own. */
 const LONGEST = 8;
+const PHASES: (keyof Phases)[] = [
+  'packing',
+  'transfer',
+  'presolve',
+  'ordering',
+  'factor',
+  'solve',
+  'cones',
+  'check',
+  'unpacking',
+];
 
 interface Profile extends Measurement {
   seconds: number;

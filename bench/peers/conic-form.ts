@@ -40,7 +40,8 @@ export class ConicForm {
     for (const j of this.lower) add([[j, -1]], -lb[j]);
     for (const j of this.upper) add([[j, 1]], ub[j]);
     const nonnegatives = b.length - zeros;
-    for (const { start, end, rotated } of model.cones) {
+    for (const { start, end, kind } of model.cones) {
+      const rotated = kind === 'rotated';
       for (const sign of rotated ? [1, -1] : []) {
         const [first, second] = [-Math.SQRT1_2, -sign * Math.SQRT1_2];
         const terms = rowTerms(rows, start, first).concat(rowTerms(rows, start + 1, second));
@@ -77,7 +78,7 @@ export class ConicForm {
     for (const j of this.lower) lower[j] = z[next++];
     for (const j of this.upper) upper[j] = z[next++];
     rows.set(z.subarray(next), inequalities + equalities);
-    for (const { start } of cones.filter((cone) => cone.rotated)) {
+    for (const { start } of cones.filter((cone) => cone.kind === 'rotated')) {
       const [sum, difference] = [rows[start] + rows[start + 1], rows[start] - rows[start + 1]];
       rows.set([sum * Math.SQRT1_2, difference * Math.SQRT1_2], start);
     }

@@ -4,10 +4,23 @@ import { readProblem } from 'coneprog';
 import { fromProblem, senseSign } from '../model/from-problem.js';
 import type { Entry, Expected } from './entry.js';
 
-/** The sets of public problems, in the order in which they are run and shown. */
-export const CORPUS_SETS = ['socp', 'relaxed', 'lp', 'qp', 'infeasible'];
+/** The sets whose integer marks are kept. */
+export const INTEGER_SETS = ['misocp', 'milp'];
 
-/** The sets that have cones. */
+/** The sets of public problems, in the order in which they are run and shown. */
+export const CORPUS_SETS = [
+  'socp',
+  'relaxed',
+  'lp',
+  'qp',
+  'infeasible',
+  'exp',
+  'pow',
+  'sdp',
+  ...INTEGER_SETS,
+];
+
+/** The sets that have second-order cones alone. */
 export const CONE_SETS = ['socp', 'relaxed'];
 
 /** The problems that `index.csv` lists in the folder `CONEPROG_CORPUS`; none if that is not set. */
@@ -34,8 +47,12 @@ function corpusEntry(folder: string, row: Record<string, string>): Entry {
     set,
     name,
     nonzeros: Number(row.nonzeros),
+    rows: Number(row.rows),
     load: async () => {
-      const problem = await readProblem(path, { relax: set === 'relaxed' });
+      const problem = await readProblem(
+        path,
+        INTEGER_SETS.includes(set) ? { integers: true } : { relax: set === 'relaxed' },
+      );
       const expected: Expected = { verdict };
       if (row.objective) {
         const value = senseSign(problem) * Number(row.objective);

@@ -1,4 +1,4 @@
-import type { Problem } from 'coneprog';
+import type { IntegerProblem, Problem } from 'coneprog';
 import type { Model } from '../model/model.js';
 
 /** The right answer to a model. Without an objective, the errors alone decide. */
@@ -10,7 +10,7 @@ export interface Expected {
 
 /** A problem in memory: as `coneprog` gets it, as the judge and the peers get it, and its right answer. */
 export interface Instance {
-  problem: Problem;
+  problem: Problem | IntegerProblem;
   model: Model;
   expected: Expected;
 }
@@ -21,6 +21,7 @@ export interface Entry {
   name: string;
   /** The size of a public problem, as its index lists it. */
   nonzeros?: number;
+  rows?: number;
   load(): Promise<Instance>;
 }
 

@@ -27,7 +27,7 @@ export function meanVariancePortfolio(assets: number, random: Random, form: 'H' 
   } else {
     const penalty = variableRow(builder.variable({ cost: 1 }));
     const terms = risks.map(([j, size]) => variableRow(j, Math.sqrt(aversion) * size));
-    builder.cone([penalty, constantRow(1), ...terms], true);
+    builder.cone([penalty, constantRow(1), ...terms], 'rotated');
   }
   return builder.build();
 }

@@ -84,6 +84,56 @@ describe('a certificate', () => {
   });
 });
 
+it('allows no point outside a bound, however near', () => {
+  const floor = instance({ f: [1, 1], lb: 0 }, { verdict: 'optimal' });
+  const grade = (x) => judge(floor, { verdict: 'optimal', x, multipliers: multipliers([], [1, 1]) }).grade;
+  expect([vector(0, 1e-12), vector(0, -1e-300)].map(grade)).toEqual(['solved', 'wrong']);
+});
+
+it("counts a dual matrix's entries off the diagonal twice", () => {
+  // Minimise 2x + y subject to [y, x; x, 1] ⪰ 0, which is at x = −1, y = 1. The dual matrix is all ones.
+  const cones = {
+    kind: 'semidefinite',
+    G: [
+      [0, 1],
+      [1, 0],
+      [0, 0],
+    ],
+    h: [0, 0, -1],
+    order: 2,
+  };
+  const square = instance({ f: [2, 1], cones }, { verdict: 'optimal' });
+  const grade = (z) =>
+    judge(square, { verdict: 'optimal', x: vector(-1, 1), multipliers: multipliers(z) }).grade;
+  expect(
+    [
+      [1, 1, 1],
+      [1, 2, 1],
+    ].map(grade),
+  ).toEqual(['solved', 'wrong']);
+});
+
+describe('a search over integers', () => {
+  const knapsack = instance(
+    { f: [-5, -4], A: [[6, 4]], b: [13], lb: 0, integers: [0, 1] },
+    { verdict: 'optimal', objective: { value: -12, tolerance: 2e-4 } },
+  );
+  const at = (x, y) => ({ x: vector(x, y), objective: -5 * x - 4 * y });
+
+  it.each([
+    ['solved', 'the optimum', at(0, 3), -12.001, true],
+    ['wrong', 'a gap left open', at(0, 3), -12.1, true],
+    ['wrong', 'a number that is nearly whole', at(1e-12, 3), -12, true],
+    ['wrong', 'another point called optimal', at(2, 0), -10, true],
+    ['unsolved', 'a stop with a point and a valid bound', at(2, 0), -13, false],
+    ['unsolved', 'a stop with nothing', undefined, -Infinity, false],
+    ['wrong', 'a stop with an invalid bound', undefined, -11, false],
+    ['wrong', 'a stop with an infeasible point', at(1, 2), -13, false],
+  ])('is %s with %s', (grade, _, point, bound, isOptimal) => {
+    expect(judge(knapsack, { verdict: 'searched', point, bound, isOptimal }).grade).toBe(grade);
+  });
+});
+
 it("maps a peer's multipliers back from a rotated cone and a fixed variable", () => {
   // Minimise x subject to y² ≤ 2x and y = 2. The cone's multiplier is (1, 2, −2).
   const cone = { A: [[0, 1]], b: [0], d1: [1, 0], gamma1: 0, d2: [0, 0], gamma2: -1 };
