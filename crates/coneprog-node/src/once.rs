@@ -5,7 +5,7 @@ use crate::failure::{Failure, throwing, thrown};
 use crate::input::{Input, Request};
 use crate::model::Model;
 use crate::monitors::{Direct, Report};
-use coneprog::{Csr, Error, Errors, Multipliers, quadratic, verify};
+use coneprog::{Csr, Error, Errors, Multipliers, check, quadratic};
 use napi::Env;
 use napi::bindgen_prelude::{Float64Array, Uint32Array};
 use napi_derive::napi;
@@ -46,9 +46,9 @@ pub fn measure(ints: &[u32], floats: &[f64], claim: Claim, numbers: &[f64]) -> t
             Multipliers { lower: lower.to_vec(), upper: upper.to_vec(), rows: numbers[3 * n..].to_vec() };
         let none = Errors::default();
         let (errors, objective) = match claim {
-            Claim::Point => (verify::optimality(&problem, x, &duals), sign * verify::objective(&problem, x)),
-            Claim::Infeasible => (Errors { dual: verify::infeasibility(&problem, &duals), ..none }, 0.0),
-            Claim::Unbounded => (Errors { primal: verify::unboundedness(&problem, x), ..none }, 0.0),
+            Claim::Point => (check::optimality(&problem, x, &duals), sign * check::objective(&problem, x)),
+            Claim::Infeasible => (Errors { dual: check::infeasibility(&problem, &duals), ..none }, 0.0),
+            Claim::Unbounded => (Errors { primal: check::unboundedness(&problem, x), ..none }, 0.0),
         };
         Ok(vec![finite_error(errors.primal), finite_error(errors.dual), finite_error(errors.gap), objective])
     })

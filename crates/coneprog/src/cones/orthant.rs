@@ -1,20 +1,45 @@
 //! The nonnegative orthant, where W = diag(√(v/u)) and the Jordan product is entry by entry.
 
-use super::scaling::Band;
-use crate::linalg::simd::{Lanes, WIDE, larger};
+use super::Cones;
+use super::scaling::{Band, Batch, Map, Shared};
+use crate::linalg::simd::{Lanes, WIDE, larger, vectorized};
+use std::ops::Range;
 
-/// The scaling of one orthant.
-#[derive(Clone, Copy)]
-pub struct Orthant<'a> {
-    pub w: &'a [f64],
-    pub w_inverse: &'a [f64],
-    pub lambda: &'a [f64],
-    pub lambda_inverse: &'a [f64],
+/// One orthant, with 1/w and 1/λ.
+struct Orthant {
+    coords: Range<usize>,
+    w_inverse: Vec<f64>,
+    lambda_inverse: Vec<f64>,
+}
+
+pub struct Orthants(Vec<Orthant>);
+
+impl Orthants {
+    pub fn new(cones: &Cones) -> Self {
+        let orthant = |coords: &Range<usize>| {
+            let zeros = vec![0.0; coords.len()];
+            Orthant { coords: coords.clone(), w_inverse: zeros.clone(), lambda_inverse: zeros }
+        };
+        Self(cones.orthants.iter().filter(|coords| !coords.is_empty()).map(orthant).collect())
+    }
+}
+
+impl Orthant {
+    /// Its part of a vector, with a length that the compiler can see.
+    #[inline(always)]
+    fn of<'a>(&self, vector: &'a [f64]) -> &'a [f64] {
+        &vector[self.coords.start..][..self.lambda_inverse.len()]
+    }
+
+    #[inline(always)]
+    fn of_mut<'a>(&self, vector: &'a mut [f64]) -> &'a mut [f64] {
+        &mut vector[self.coords.start..][..self.lambda_inverse.len()]
+    }
 }
 
 /// Writes w, 1/w, λ and 1/λ, and tells whether u and v are interior.
 #[inline(always)]
-pub fn update(u: &[f64], v: &[f64], [w, w_inverse, lambda, lambda_inverse]: [&mut [f64]; 4]) -> bool {
+fn update(u: &[f64], v: &[f64], [w, w_inverse, lambda, lambda_inverse]: [&mut [f64]; 4]) -> bool {
     let size = u.len();
     let (v, w, w_inverse) = (&v[..size], &mut w[..size], &mut w_inverse[..size]);
     let (lambda, lambda_inverse) = (&mut lambda[..size], &mut lambda_inverse[..size]);
@@ -28,51 +53,78 @@ pub fn update(u: &[f64], v: &[f64], [w, w_inverse, lambda, lambda_inverse]: [&mu
     interior
 }
 
-impl Orthant<'_> {
-    #[inline(always)]
-    pub fn apply(self, inverse: bool, from: &[f64], to: &mut [f64]) {
-        for ((to, from), w) in to.iter_mut().zip(from).zip(if inverse { self.w_inverse } else { self.w }) {
-            *to = w * from;
+impl Batch for Orthants {
+    fn update(&mut self, shared: &mut Shared, u: &[f64], v: &[f64]) -> bool {
+        let mut interior = true;
+        vectorized!(for orthant in &mut self.0 {
+            let (u, v) = (orthant.of(u), orthant.of(v));
+            let (w, lambda) = (orthant.of_mut(&mut shared.w), orthant.of_mut(&mut shared.lambda));
+            interior &= update(u, v, [w, &mut orthant.w_inverse, lambda, &mut orthant.lambda_inverse]);
+        });
+        interior
+    }
+
+    fn apply(&self, shared: &Shared, map: Map, from: &[f64], to: &mut [f64]) {
+        vectorized!(for orthant in &self.0 {
+            let w = if map == Map::ScaleDual { &orthant.w_inverse } else { orthant.of(&shared.w) };
+            for ((to, from), w) in orthant.of_mut(to).iter_mut().zip(orthant.of(from)).zip(w) {
+                *to = w * from;
+            }
+        });
+    }
+
+    fn divide(&self, _: &Shared, from: &[f64], to: &mut [f64]) {
+        for orthant in &self.0 {
+            for ((to, from), w) in orthant.of_mut(to).iter_mut().zip(orthant.of(from)).zip(&orthant.w_inverse)
+            {
+                *to = w * w * from;
+            }
         }
     }
 
-    /// The reciprocal of the longest step from λ along both directions.
-    #[inline(always)]
-    pub fn steepness(self, a: &[f64], b: &[f64]) -> f64 {
-        let (inverse, inverse_rest) = self.lambda_inverse.as_chunks::<WIDE>();
-        let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<WIDE>(), b.as_chunks::<WIDE>());
-        let mut most = Lanes::<WIDE>::ZERO;
-        for ((&inverse, &a), &b) in inverse.iter().zip(a).zip(b) {
-            most = most.max((-Lanes(a)).max(-Lanes(b)) * Lanes(inverse));
-        }
-        let rest = inverse_rest.iter().zip(a_rest).zip(b_rest);
-        rest.fold(most.largest(), |most, ((inverse, a), b)| larger(most, larger(-a, -b) * inverse))
+    fn steepness(&self, _: &Shared, [a, b]: [&[f64]; 2]) -> f64 {
+        vectorized!({
+            let (mut wide, mut most) = (Lanes::<WIDE>::ZERO, 0.0);
+            for orthant in &self.0 {
+                let (inverse, inverse_rest) = orthant.lambda_inverse.as_chunks::<WIDE>();
+                let ((a, a_rest), (b, b_rest)) =
+                    (orthant.of(a).as_chunks::<WIDE>(), orthant.of(b).as_chunks::<WIDE>());
+                for ((&inverse, &a), &b) in inverse.iter().zip(a).zip(b) {
+                    wide = wide.max((-Lanes(a)).max(-Lanes(b)) * Lanes(inverse));
+                }
+                for ((inverse, a), b) in inverse_rest.iter().zip(a_rest).zip(b_rest) {
+                    most = larger(most, larger(-a, -b) * inverse);
+                }
+            }
+            larger(most, wide.largest())
+        })
     }
 
-    #[inline(always)]
-    pub fn target(self, mu: f64, weight: f64, a: &[f64], b: &[f64], to: &mut [f64]) {
-        let size = to.len();
-        let (lambda, inverse, a, b) =
-            (&self.lambda[..size], &self.lambda_inverse[..size], &a[..size], &b[..size]);
-        for i in 0..size {
-            to[i] = (mu - weight * a[i] * b[i]) * inverse[i] - lambda[i];
-        }
+    fn target(&self, shared: &Shared, mu: f64, weight: f64, [a, b]: [&[f64]; 2], to: &mut [f64]) {
+        vectorized!(for orthant in &self.0 {
+            let (lambda, a, b, to) =
+                (orthant.of(&shared.lambda), orthant.of(a), orthant.of(b), orthant.of_mut(to));
+            for (i, inverse) in orthant.lambda_inverse.iter().enumerate() {
+                to[i] = (mu - weight * a[i] * b[i]) * inverse - lambda[i];
+            }
+        });
     }
 
-    #[inline(always)]
-    pub fn recentre(self, step: f64, band: Band, a: &[f64], b: &[f64], to: &mut [f64]) {
-        let size = to.len();
-        let (lambda, inverse, a, b) =
-            (&self.lambda[..size], &self.lambda_inverse[..size], &a[..size], &b[..size]);
-        for i in 0..size {
-            to[i] = band.correction((lambda[i] + step * a[i]) * (lambda[i] + step * b[i])) * inverse[i];
-        }
+    fn recentre(&self, shared: &Shared, step: f64, band: Band, [a, b]: [&[f64]; 2], to: &mut [f64]) {
+        vectorized!(for orthant in &self.0 {
+            let (lambda, a, b, to) =
+                (orthant.of(&shared.lambda), orthant.of(a), orthant.of(b), orthant.of_mut(to));
+            for (i, inverse) in orthant.lambda_inverse.iter().enumerate() {
+                to[i] = band.correction((lambda[i] + step * a[i]) * (lambda[i] + step * b[i])) * inverse;
+            }
+        });
     }
 
-    #[inline(always)]
-    pub fn excess(self, share: f64, error: &mut [f64]) {
-        for (error, lambda) in error.iter_mut().zip(self.lambda) {
-            *error = larger(error.abs() - share * lambda, 0.0).copysign(*error);
-        }
+    fn excess(&self, shared: &Shared, share: f64, error: &mut [f64]) {
+        vectorized!(for orthant in &self.0 {
+            for (error, lambda) in orthant.of_mut(error).iter_mut().zip(orthant.of(&shared.lambda)) {
+                *error = larger(error.abs() - share * lambda, 0.0).copysign(*error);
+            }
+        });
     }
 }

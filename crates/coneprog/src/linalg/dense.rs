@@ -1,6 +1,6 @@
 //! Dense products and small dense systems, by faer. Matrices are stored column after column.
 
-use crate::budget::{Budget, share};
+use crate::runtime::{Budget, share};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
 use faer::linalg::matmul::matmul;

@@ -2,8 +2,8 @@
 //! without its indices, so that vector instructions can run over it.
 
 use super::simd::{axpy, dot};
-use crate::Csr;
-use crate::lists::NONE;
+use crate::linalg::Csr;
+use crate::linalg::lists::NONE;
 use std::ops::Range;
 
 /// A stretch with fewer entries than this is not worth the vector loop's set-up.

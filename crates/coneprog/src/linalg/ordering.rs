@@ -1,24 +1,24 @@
 //! Fill-reducing orderings, and the elimination tree that prices them.
 
-use crate::lists::{Lists, NONE};
+use crate::linalg::lists::{Lists, NONE};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 
-/// No ordering of this few nodes saves what it costs to find.
+/// No ordering of this few vertices saves what it costs to find.
 const TOO_SMALL_TO_ORDER: usize = 12;
 
 /// Dissection costs as much as a factorisation of about this many multiply-adds for each edge.
 const WORTH_DISSECTING: f64 = 8000.0;
 
-/// Minimum degree is slow on dense nodes, so it leaves them to the end. A node is dense with this many
+/// Minimum degree is slow on dense vertices, so it leaves them to the end. A vertex is dense with this many
 /// times the median degree, kept within a range of multiples of √size whose top is the usual threshold.
 const DENSE_BESIDE_MEDIAN: f64 = 10.0;
 const DENSE_RANGE: [f64; 2] = [3.0, 10.0];
 
 /// An order of elimination, and the shape of the factor that it gives.
 pub struct Elimination {
-    /// Each node's place in the order.
+    /// Each vertex's place in the order.
     pub position: Vec<u32>,
     /// By place: the column's parent in the elimination tree, or `NONE`.
     pub parent: Vec<u32>,
@@ -29,7 +29,7 @@ pub struct Elimination {
 }
 
 impl Elimination {
-    /// Orders a graph that lists each edge once, at its lower node.
+    /// Orders a graph that lists each edge once, at its lower vertex.
     pub fn of(graph: &Lists) -> Self {
         let size = graph.len();
         let nearly_complete = 5 * graph.items().len() >= 2 * size * size;
@@ -82,11 +82,11 @@ impl Elimination {
 
 /// For each place in an order, the earlier places that share an edge with it.
 pub fn earlier_neighbours(graph: &Lists, position: &[u32]) -> Lists {
-    Lists::grouped(graph.len(), |groups| {
+    Lists::grouped(graph.len(), |lists| {
         for (neighbours, &here) in graph.iter().zip(position) {
             for &neighbour in neighbours {
                 let there = position[neighbour as usize];
-                groups.add(here.max(there), here.min(there));
+                lists.add(here.max(there), here.min(there));
             }
         }
     })
@@ -114,11 +114,11 @@ fn minimum_degree(graph: &Lists) -> Vec<u32> {
 /// Multilevel nested dissection (Karypis and Kumar, SIAM J. Sci. Comput. 20, 1998).
 fn nested_dissection(graph: &Lists) -> Option<Vec<u32>> {
     let size = graph.len();
-    let both_ways = Lists::grouped(size, |groups| {
-        for (node, neighbours) in graph.iter().enumerate() {
+    let both_ways = Lists::grouped(size, |lists| {
+        for (vertex, neighbours) in graph.iter().enumerate() {
             for &neighbour in neighbours {
-                groups.add(neighbour, node as u32);
-                groups.add(node as u32, neighbour);
+                lists.add(neighbour, vertex as u32);
+                lists.add(vertex as u32, neighbour);
             }
         }
     });
@@ -128,6 +128,6 @@ fn nested_dissection(graph: &Lists) -> Option<Vec<u32>> {
     let (starts, items) = (signed(sorted.starts())?, signed(sorted.items())?);
     let order = feral_metis::metis_order(&feral_metis::CscPattern::new(size, &starts, &items)?).ok()?;
     let mut position = vec![0; size];
-    order.iter().enumerate().for_each(|(place, &node)| position[node as usize] = place as u32);
+    order.iter().enumerate().for_each(|(place, &vertex)| position[vertex as usize] = place as u32);
     Some(position)
 }

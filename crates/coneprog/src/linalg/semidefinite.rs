@@ -2,7 +2,7 @@
 //!
 //! A dense matrix is stored column after column, and only its lower triangle is read.
 
-use crate::Error;
+use crate::runtime::Error;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{self as llt, LltError};
 use faer::linalg::cholesky::llt_pivoting::factor as pivoting;

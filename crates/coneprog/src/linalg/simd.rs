@@ -193,3 +193,14 @@ pub fn axpy(y: &mut [f64], scale: f64, x: &[f64]) {
         *y += scale * x;
     }
 }
+
+/// The Euclidean norm, even where the squares would leave the range of doubles.
+#[inline]
+pub fn norm(a: &[f64]) -> f64 {
+    let squares = dot(a, a);
+    if squares.is_normal() || squares.is_nan() {
+        return squares.sqrt();
+    }
+    let unit = largest(a);
+    if unit.is_normal() { unit * a.iter().map(|a| (a / unit) * (a / unit)).sum::<f64>().sqrt() } else { unit }
+}

@@ -1,7 +1,7 @@
 //! The checks themselves, against values worked out from their formulas.
 
 use crate::support::model::{INF, Model, dot};
-use coneprog::verify::{infeasibility, optimality, unboundedness};
+use coneprog::check::{infeasibility, optimality, unboundedness};
 use coneprog::{Errors, Multipliers};
 use std::f64::consts::FRAC_1_SQRT_2;
 

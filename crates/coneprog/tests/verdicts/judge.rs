@@ -1,7 +1,7 @@
 //! Solves a model with every step solver, and holds each answer to the known verdict.
 
 use crate::support::model::Model;
-use coneprog::{Errors, LinearSolver, Outcome, Problem, Settings, Solution, Workspace, verify};
+use coneprog::{Errors, LinearSolver, Outcome, Problem, Settings, Solution, Workspace, check};
 
 /// The default tolerances.
 const TOLERANCE: f64 = 1e-6;
@@ -25,12 +25,12 @@ pub fn errors(problem: &Problem, outcome: &Outcome) -> Errors {
     let none = Errors::default();
     match outcome {
         Outcome::Optimal(point) | Outcome::Unfinished(_, point) => {
-            verify::optimality(problem, &point.x, &point.multipliers)
+            check::optimality(problem, &point.x, &point.multipliers)
         }
         Outcome::Infeasible(certificate) => {
-            Errors { dual: verify::infeasibility(problem, certificate), ..none }
+            Errors { dual: check::infeasibility(problem, certificate), ..none }
         }
-        Outcome::Unbounded(ray) => Errors { primal: verify::unboundedness(problem, ray), ..none },
+        Outcome::Unbounded(ray) => Errors { primal: check::unboundedness(problem, ray), ..none },
     }
 }
 

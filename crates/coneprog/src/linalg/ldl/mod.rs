@@ -21,8 +21,7 @@ mod symbolic;
 
 use super::dense::PRODUCT_SPEED;
 use super::ordering::Elimination;
-use crate::Error;
-use crate::budget::Budget;
+use crate::runtime::{Budget, Error};
 use pattern::Incidence;
 pub use pattern::{Pattern, Slots, column_start, pairs};
 use symbolic::Layout;
@@ -33,7 +32,7 @@ pub struct Ldl {
     /// The matrix's lower triangle, which the caller writes through [`Slots`]; then the factors.
     pub values: Vec<f64>,
     /// By place: what is added to the pivot, with the sign that the pivot must have. Factorising changes them.
-    pub margins: Vec<f64>,
+    pub shifts: Vec<f64>,
     /// By place: whether the pivot may be zero while its column is not.
     pub guarded: Vec<bool>,
     /// By place: D.
@@ -54,7 +53,7 @@ impl Ldl {
         let slots = pattern.slots(&incidence, &layout);
         let factor = Self {
             values: vec![0.0; layout.values],
-            margins: vec![0.0; size],
+            shifts: vec![0.0; size],
             guarded: vec![false; size],
             pivots: vec![0.0; size],
             scratches: Vec::new(),
@@ -64,7 +63,7 @@ impl Ldl {
         Ok((factor, slots))
     }
 
-    /// Each node's place in the order of elimination.
+    /// Each vertex's place in the order of elimination.
     pub fn position(&self) -> &[u32] {
         &self.layout.position
     }

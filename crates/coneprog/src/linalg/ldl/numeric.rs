@@ -3,11 +3,10 @@
 use super::Ldl;
 use super::panel::{self, Scratch, Source};
 use super::pattern::pairs;
-use super::pivots::Margins;
+use super::pivots::Shifts;
 use super::symbolic::{Layout, THIN, WIDEST};
-use crate::Unfinished;
-use crate::budget::{Budget, share};
 use crate::linalg::simd::vectorized;
+use crate::runtime::{Budget, Unfinished, share};
 use faer::MatMut;
 use std::iter::from_fn;
 
@@ -23,12 +22,12 @@ const LARGE_PANEL: usize = 4096;
 impl Ldl {
     /// Replaces the matrix by its factors. They are worthless if the budget ran out.
     ///
-    /// Where pivots have both signs, one can swell far above its entry and then cancel. Its margin grows by
+    /// Where pivots have both signs, one can swell far above its entry and then cancel. Its shift grows by
     /// `growth` times each term of that sum, so as to stay above the rounding error.
     pub fn factor(&mut self, growth: f64, budget: &Budget) -> Result<(), Unfinished> {
-        let Self { layout, values, margins, guarded, pivots, scratches, .. } = self;
-        factor_thin(layout, values, Margins { values: margins, guarded, growth });
-        let margins = (&margins[..], &guarded[..], growth);
+        let Self { layout, values, shifts, guarded, pivots, scratches, .. } = self;
+        factor_thin(layout, values, Shifts { values: shifts, guarded, growth });
+        let shifts = (&shifts[..], &guarded[..], growth);
         pivots[..layout.thin.len()].copy_from_slice(&values[..layout.thin.len()]);
         if layout.supernodes.is_empty() {
             return Ok(());
@@ -48,7 +47,7 @@ impl Ldl {
             let scratch = std::slice::from_mut(scratch);
             // An interruption lasts, so the check below reports it.
             let _ = range.into_iter().try_for_each(|index| {
-                factor_supernode(layout, index, (values, offset), margins, scratch, budget)
+                factor_supernode(layout, index, (values, offset), shifts, scratch, budget)
             });
         });
         budget.check()?;
@@ -56,19 +55,19 @@ impl Ldl {
         for index in 0..layout.supernodes.len() {
             done.next_if(|range| range.end <= index);
             if !done.peek().is_some_and(|range| range.contains(&index)) {
-                factor_supernode(layout, index, (values, 0), margins, scratches, budget)?;
+                factor_supernode(layout, index, (values, 0), shifts, scratches, budget)?;
             }
         }
-        for node in &layout.supernodes {
-            for column in 0..node.width {
-                pivots[node.first + column] = values[node.offset + column * (node.height + 1)];
+        for supernode in &layout.supernodes {
+            for column in 0..supernode.width {
+                pivots[supernode.first + column] = values[supernode.offset + column * (supernode.height + 1)];
             }
         }
         Ok(())
     }
 }
 
-fn factor_thin(layout: &Layout, values: &mut [f64], mut margins: Margins) {
+fn factor_thin(layout: &Layout, values: &mut [f64], mut shifts: Shifts) {
     #[inline(always)]
     fn eliminate(values: &mut [f64], start: usize, count: usize, inverse: f64, slots: &[u32]) {
         let (slots, mut column, mut next) = (&slots[..pairs(count)], [0.0; THIN], 0);
@@ -85,11 +84,11 @@ fn factor_thin(layout: &Layout, values: &mut [f64], mut margins: Margins) {
 
     let (mut start, mut slots) = (layout.thin.len(), &layout.thin_slots[..]);
     for (place, rows) in layout.thin.iter().enumerate() {
-        values[place] = margins.trusted(place, values[place], &values[start..start + rows.len()]);
+        values[place] = shifts.trusted(place, values[place], &values[start..start + rows.len()]);
         let inverse = values[place].recip();
-        if margins.growth > 0.0 {
+        if shifts.growth > 0.0 {
             for (&row, entry) in rows.iter().zip(&values[start..]) {
-                margins.widen(row as usize, entry * entry * inverse);
+                shifts.widen(row as usize, entry * entry * inverse);
             }
         }
         // Constant counts unroll both loops, which leaves one branch to mispredict.
@@ -115,53 +114,53 @@ fn factor_supernode(
     layout: &Layout,
     index: usize,
     (values, offset): (&mut [f64], usize),
-    (margins, guarded, growth): (&[f64], &[bool], f64),
+    (shifts, guarded, growth): (&[f64], &[bool], f64),
     scratches: &mut [Scratch],
     budget: &Budget,
 ) -> Result<(), Unfinished> {
-    let (node, rows) = (&layout.supernodes[index], layout.rows.get(index));
-    let is_large = node.width * node.height >= LARGE_PANEL;
+    let (supernode, rows) = (&layout.supernodes[index], layout.rows.get(index));
+    let is_large = supernode.width * supernode.height >= LARGE_PANEL;
     if is_large {
         budget.check()?;
     }
-    let (earlier, own) = values.split_at_mut(node.offset - offset);
-    let own = &mut own[..node.width * node.height];
+    let (earlier, own) = values.split_at_mut(supernode.offset - offset);
+    let own = &mut own[..supernode.width * supernode.height];
 
     let sources = layout.sources.get(index).iter().map(|&source| {
-        let node = &layout.supernodes[source as usize];
+        let supernode = &layout.supernodes[source as usize];
         Source {
-            values: &earlier[node.offset - offset..],
+            values: &earlier[supernode.offset - offset..],
             rows: layout.rows.get(source as usize),
-            width: node.width,
+            width: supernode.width,
         }
     });
-    let own_margins = &mut [0.0; WIDEST][..node.width];
-    own_margins.copy_from_slice(&margins[node.first..node.first + node.width]);
-    let mut margins = Margins { values: own_margins, guarded: &guarded[node.first..], growth };
+    let own_shifts = &mut [0.0; WIDEST][..supernode.width];
+    own_shifts.copy_from_slice(&shifts[supernode.first..supernode.first + supernode.width]);
+    let mut shifts = Shifts { values: own_shifts, guarded: &guarded[supernode.first..], growth };
     if growth > 0.0 {
         vectorized!(for source in sources.clone() {
-            margins.count(&source, node.first);
+            shifts.count(&source, supernode.first);
         });
     }
-    let mut panel = MatMut::from_column_major_slice_mut(own, node.height, node.width);
+    let mut panel = MatMut::from_column_major_slice_mut(own, supernode.height, supernode.width);
 
     let threads = if is_large { scratches.len() } else { 1 };
     let scratches = &mut scratches[..threads];
-    if node.height > TILE || is_large && node.height >= SHORTEST_TILED {
+    if supernode.height > TILE || is_large && supernode.height >= SHORTEST_TILED {
         share(scratches, tiles(panel.as_mut()), |scratch, (start, tile)| {
             let rows = &rows[start..start + tile.nrows()];
-            panel::gather(tile, rows, node.first, sources.clone(), scratch);
+            panel::gather(tile, rows, supernode.first, sources.clone(), scratch);
         });
     } else {
-        panel::gather(panel, rows, node.first, sources, &mut scratches[0]);
+        panel::gather(panel, rows, supernode.first, sources, &mut scratches[0]);
     }
-    if node.height <= TILE {
-        panel::factor(own, node.height, node.height, margins, &mut scratches[0]);
+    if supernode.height <= TILE {
+        panel::factor(own, supernode.height, supernode.height, shifts, &mut scratches[0]);
         return Ok(());
     }
-    panel::factor(own, node.height, node.width, margins, &mut scratches[0]);
-    let (top, below) =
-        MatMut::from_column_major_slice_mut(own, node.height, node.width).split_at_row_mut(node.width);
+    panel::factor(own, supernode.height, supernode.width, shifts, &mut scratches[0]);
+    let (top, below) = MatMut::from_column_major_slice_mut(own, supernode.height, supernode.width)
+        .split_at_row_mut(supernode.width);
     share(scratches, tiles(below), |_, (_, tile)| panel::divide(tile, top.as_ref()));
     Ok(())
 }

@@ -2,7 +2,7 @@
 
 use super::batch::Batch;
 use super::numeric::TILE;
-use super::pivots::{Margins, diagonal_terms};
+use super::pivots::{Shifts, diagonal_terms};
 use super::symbolic::{Layout, WIDEST};
 use crate::linalg::simd::{Lanes, WIDE, axpy, vectorized};
 use faer::linalg::matmul::matmul;
@@ -33,8 +33,13 @@ pub struct Scratch {
 
 impl Scratch {
     pub fn new(layout: &Layout) -> Self {
-        let width =
-            layout.supernodes.iter().map(|node| node.width).max().unwrap_or(0).clamp(TOGETHER, WIDEST);
+        let width = layout
+            .supernodes
+            .iter()
+            .map(|supernode| supernode.width)
+            .max()
+            .unwrap_or(0)
+            .clamp(TOGETHER, WIDEST);
         let height = layout.tallest.min(TILE) + WIDE;
         Self {
             tile_row: vec![0; layout.position.len()],
@@ -202,20 +207,20 @@ fn scale_rows<'a>(
     MatRef::from_column_major_slice(out, rows.len(), width).transpose()
 }
 
-/// Factorises the first `rows` rows of a panel, one column for each margin: the left half, then its update
+/// Factorises the first `rows` rows of a panel, one column for each shift: the left half, then its update
 /// of the right half, then the right half. D is left on the diagonal.
-pub fn factor(panel: &mut [f64], stride: usize, rows: usize, margins: Margins, scratch: &mut Scratch) {
-    let (width, growth) = (margins.values.len(), margins.growth);
+pub fn factor(panel: &mut [f64], stride: usize, rows: usize, shifts: Shifts, scratch: &mut Scratch) {
+    let (width, growth) = (shifts.values.len(), shifts.growth);
     if width <= NARROW {
-        return vectorized!(factor_narrow(panel, stride, rows, margins));
+        return vectorized!(factor_narrow(panel, stride, rows, shifts));
     }
     let half = (width / 2).next_multiple_of(WIDE);
-    let (left_margins, mut margins) = margins.split(half);
-    factor(panel, stride, rows, left_margins, scratch);
+    let (left_shifts, mut shifts) = shifts.split(half);
+    factor(panel, stride, rows, left_shifts, scratch);
     if growth > 0.0 {
         for start in (half..width).step_by(WIDE) {
             let terms = diagonal_terms(panel, stride, half, start);
-            (start..width).zip(terms.0).for_each(|(row, terms)| margins.widen(row - half, terms));
+            (start..width).zip(terms.0).for_each(|(row, terms)| shifts.widen(row - half, terms));
         }
     }
     let (left, right) = panel.split_at_mut(half * stride);
@@ -224,12 +229,12 @@ pub fn factor(panel: &mut [f64], stride: usize, rows: usize, margins: Margins, s
     let done = MatRef::from_column_major_slice_with_stride(&left[half..], rows - half, half, stride);
     let rest = MatMut::from_column_major_slice_with_stride_mut(right, rows - half, width - half, stride);
     matmul(rest, Accum::Add, done, scaled, -1.0, Par::Seq);
-    factor(right, stride, rows - half, margins, scratch);
+    factor(right, stride, rows - half, shifts, scratch);
 }
 
 #[inline(always)]
-fn factor_narrow(panel: &mut [f64], stride: usize, rows: usize, mut margins: Margins) {
-    for j in 0..margins.values.len() {
+fn factor_narrow(panel: &mut [f64], stride: usize, rows: usize, mut shifts: Shifts) {
+    for j in 0..shifts.values.len() {
         let (left, column) = panel.split_at_mut(j * stride);
         let column = &mut column[j..rows];
         let (mut weights, mut terms) = ([0.0; NARROW], 0.0);
@@ -237,7 +242,7 @@ fn factor_narrow(panel: &mut [f64], stride: usize, rows: usize, mut margins: Mar
             *weight = left[k * stride + j] * left[k * stride + k];
             terms += (*weight * left[k * stride + j]).abs();
         }
-        margins.widen(j, terms);
+        shifts.widen(j, terms);
         let (chunks, rest) = column.as_chunks_mut::<WIDE>();
         let mut row = j;
         for chunk in chunks {
@@ -261,7 +266,7 @@ fn factor_narrow(panel: &mut [f64], stride: usize, rows: usize, mut margins: Mar
                 *entry -= sum + weights[j - 1] * last;
             }
         }
-        let pivot = margins.trusted(j, column[0], &column[1..]);
+        let pivot = shifts.trusted(j, column[0], &column[1..]);
         let inverse = pivot.recip();
         column.iter_mut().for_each(|entry| *entry *= inverse);
         column[0] = pivot;

@@ -1,20 +1,20 @@
 //! A symmetric pattern as edges and cliques, and where each of its entries is stored.
 
 use super::symbolic::Layout;
-use crate::lists::{Lists, NONE};
+use crate::linalg::lists::{Lists, NONE};
 
 /// The pattern of a symmetric matrix. Its diagonal is always present.
 #[derive(PartialEq)]
 pub struct Pattern {
-    /// For each node, some of its neighbours of higher index, each once.
+    /// For each vertex, some of its neighbours of higher index, each once.
     pub edges: Lists,
-    /// Sets of nodes that are all adjacent, each in increasing order.
+    /// Sets of vertices that are all adjacent, each in increasing order.
     pub cliques: Lists,
 }
 
 /// Indices into the factor's values.
 pub struct Slots {
-    /// For each node.
+    /// For each vertex.
     pub diagonal: Vec<u32>,
     /// For each item of [`Pattern::edges`].
     pub edges: Vec<u32>,
@@ -28,7 +28,7 @@ pub fn pairs(size: usize) -> usize {
     size * (size + 1) / 2
 }
 
-/// For each node, its occurrences among the items of some cliques.
+/// For each vertex, its occurrences among the items of some cliques.
 pub struct Incidence {
     occurrences: Lists,
     clique_of_item: Vec<u32>,
@@ -40,16 +40,16 @@ impl Incidence {
         for (clique, members) in cliques.iter().enumerate() {
             clique_of_item.extend(members.iter().map(|_| clique as u32));
         }
-        let occurrences = Lists::grouped(size, |groups| {
-            cliques.items().iter().enumerate().for_each(|(item, &node)| groups.add(node, item as u32));
+        let occurrences = Lists::grouped(size, |lists| {
+            cliques.items().iter().enumerate().for_each(|(item, &vertex)| lists.add(vertex, item as u32));
         });
         Self { occurrences, clique_of_item }
     }
 
-    /// The cliques that hold a node, each with the node's index among all the items.
+    /// The cliques that hold a vertex, each with the vertex's index among all the items.
     #[inline(always)]
-    pub fn of(&self, node: usize) -> impl Iterator<Item = (usize, usize)> {
-        let items = self.occurrences.get(node).iter();
+    pub fn of(&self, vertex: usize) -> impl Iterator<Item = (usize, usize)> {
+        let items = self.occurrences.get(vertex).iter();
         items.map(|&item| (self.clique_of_item[item as usize] as usize, item as usize))
     }
 }
@@ -72,19 +72,19 @@ pub fn column_start(size: usize, a: usize) -> usize {
 }
 
 impl Pattern {
-    /// Every edge once, at its lower node.
+    /// Every edge once, at its lower vertex.
     pub(super) fn graph(&self, incidence: &Incidence) -> Lists {
         let size = self.edges.len();
         let mut graph = Lists::with_capacity(size, self.edges.items().len() + self.cliques.items().len());
         let (mut seen, mut found) = (vec![NONE; size], vec![0; size + 1]);
-        for node in 0..size {
+        for vertex in 0..size {
             let later = |(clique, item)| &self.cliques.items()[item + 1..self.cliques.span(clique).end];
             let mut count = 0;
-            for neighbours in incidence.of(node).map(later).chain([self.edges.get(node)]) {
+            for neighbours in incidence.of(vertex).map(later).chain([self.edges.get(vertex)]) {
                 for &neighbour in neighbours {
                     found[count] = neighbour;
                     count += usize::from(
-                        std::mem::replace(&mut seen[neighbour as usize], node as u32) != node as u32,
+                        std::mem::replace(&mut seen[neighbour as usize], vertex as u32) != vertex as u32,
                     );
                 }
             }
@@ -93,32 +93,32 @@ impl Pattern {
         graph
     }
 
-    /// An entry lies in the column of whichever of its two nodes is eliminated first.
+    /// An entry lies in the column of whichever of its two vertices is eliminated first.
     pub(super) fn slots(&self, incidence: &Incidence, layout: &Layout) -> Slots {
         let (size, position) = (self.edges.len(), &layout.position);
-        let mut node_at = vec![0; size];
-        position.iter().enumerate().for_each(|(node, &place)| node_at[place as usize] = node);
+        let mut vertex_at = vec![0; size];
+        position.iter().enumerate().for_each(|(vertex, &place)| vertex_at[place as usize] = vertex);
         let mut later_end = vec![0; self.edges.items().len()];
-        let edges_at = Lists::grouped(size, |groups| {
-            for (node, &here) in position.iter().enumerate() {
-                for edge in self.edges.span(node) {
+        let edges_at = Lists::grouped(size, |lists| {
+            for (vertex, &here) in position.iter().enumerate() {
+                for edge in self.edges.span(vertex) {
                     let there = position[self.edges.items()[edge] as usize];
                     later_end[edge] = here.max(there);
-                    groups.add(here.min(there), edge as u32);
+                    lists.add(here.min(there), edge as u32);
                 }
             }
         });
         let starts = triangle_starts(&self.cliques);
-        let places: Vec<u32> = self.cliques.items().iter().map(|&node| position[node as usize]).collect();
+        let places: Vec<u32> = self.cliques.items().iter().map(|&vertex| position[vertex as usize]).collect();
         // Entries of other columns are written to one spare slot, which costs less than a branch.
         let spare = starts[self.cliques.len()];
         let mut slots = Slots { diagonal: vec![0; size], edges: later_end, cliques: vec![0; spare + 1] };
         layout.each_column(|place, column| {
-            slots.diagonal[node_at[place]] = column.slot(place as u32);
+            slots.diagonal[vertex_at[place]] = column.slot(place as u32);
             for &edge in edges_at.get(place) {
                 slots.edges[edge as usize] = column.slot(slots.edges[edge as usize]);
             }
-            for (clique, item) in incidence.of(node_at[place]) {
+            for (clique, item) in incidence.of(vertex_at[place]) {
                 let members = self.cliques.span(clique);
                 let (a, count) = (item - members.start, members.len());
                 for (b, &row) in places[members].iter().enumerate() {

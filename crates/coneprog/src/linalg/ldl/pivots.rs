@@ -1,10 +1,10 @@
-//! What keeps pivots usable without a search: a margin above each one's rounding error, and for some a
+//! What keeps pivots usable without a search: a shift above each one's rounding error, and for some a
 //! least size beside their column (static pivoting; Li and Demmel, ACM Trans. Math. Software 29, 2003).
 
 use super::panel::Source;
 use crate::linalg::simd::{Lanes, WIDE, largest};
 
-/// An untrusted pivot is raised to this many times its margin. At the margin itself, the rounding
+/// An untrusted pivot is raised to this many times its shift. At the shift itself, the rounding
 /// errors in its column would grow to the size of the other entries.
 const BOOST: f64 = 100.0;
 
@@ -12,23 +12,20 @@ const BOOST: f64 = 100.0;
 /// rounding error that the column's growth causes.
 const THRESHOLD: f64 = 1e-8;
 
-/// The margins of some pivots. Each grows by `growth` times every term that is summed into its pivot.
-pub struct Margins<'a> {
+/// The shifts of some pivots. Each grows by `growth` times every term that is summed into its pivot.
+pub struct Shifts<'a> {
     pub values: &'a mut [f64],
     pub guarded: &'a [bool],
     pub growth: f64,
 }
 
-impl Margins<'_> {
-    /// The pivot plus its margin, or a replacement if that is all but zero or has the other sign.
+impl Shifts<'_> {
+    /// The pivot plus its shift, or a replacement if that is all but zero or has the other sign.
     #[inline(always)]
     pub fn trusted(&self, index: usize, pivot: f64, column: &[f64]) -> f64 {
-        let (margin, sign) = (self.values[index].abs(), self.values[index].signum());
-        let size = if sign * pivot >= -0.5 * margin {
-            sign * pivot + margin
-        } else {
-            BOOST * pivot.abs().max(margin)
-        };
+        let (shift, sign) = (self.values[index].abs(), self.values[index].signum());
+        let size =
+            if sign * pivot >= -0.5 * shift { sign * pivot + shift } else { BOOST * pivot.abs().max(shift) };
         sign * if self.guarded[index] { size.max(THRESHOLD * largest(column)) } else { size }
     }
 
@@ -79,10 +76,10 @@ mod tests {
 
     #[test]
     fn a_doubtful_pivot_is_replaced_with_the_right_sign() {
-        let margins =
-            Margins { values: &mut [-0.5, -1e-9, 1e-30], guarded: &[false, false, true], growth: 0.0 };
-        assert_eq!(margins.trusted(0, -2.0, &[1.0]), -2.5);
-        assert!(margins.trusted(1, 1e-9, &[1.0]) < -1e-9);
-        assert_eq!(margins.trusted(2, 0.0, &[1.0, -4.0]), 4.0 * THRESHOLD);
+        let shifts =
+            Shifts { values: &mut [-0.5, -1e-9, 1e-30], guarded: &[false, false, true], growth: 0.0 };
+        assert_eq!(shifts.trusted(0, -2.0, &[1.0]), -2.5);
+        assert!(shifts.trusted(1, 1e-9, &[1.0]) < -1e-9);
+        assert_eq!(shifts.trusted(2, 0.0, &[1.0, -4.0]), 4.0 * THRESHOLD);
     }
 }

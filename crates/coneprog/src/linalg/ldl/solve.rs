@@ -14,11 +14,11 @@ impl Ldl {
                 x[row as usize] = (Lanes(x[row as usize]) - known * entry).0;
             }
         }
-        vectorized!(for (node, rows) in layout.supernodes.iter().zip(layout.rows.iter()) {
-            let (panel, local) = (&values[node.values()], &mut gathered[..node.height + WIDE]);
+        vectorized!(for (supernode, rows) in layout.supernodes.iter().zip(layout.rows.iter()) {
+            let (panel, local) = (&values[supernode.values()], &mut gathered[..supernode.height + WIDE]);
             for r in 0..R {
                 gather(x, r, rows, local);
-                forward_panel(panel, node.width, local);
+                forward_panel(panel, supernode.width, local);
                 for (local, &row) in local.iter().zip(rows) {
                     x[row as usize][r] = *local;
                 }
@@ -29,12 +29,14 @@ impl Ldl {
     /// x ← L⁻ᵀ x.
     pub fn backward<const R: usize>(&mut self, x: &mut [[f64; R]]) {
         let Self { layout, values, gathered, .. } = self;
-        vectorized!(for (node, rows) in layout.supernodes.iter().zip(layout.rows.iter()).rev() {
-            let (panel, local) = (&values[node.values()], &mut gathered[..node.height + WIDE]);
+        vectorized!(for (supernode, rows) in layout.supernodes.iter().zip(layout.rows.iter()).rev() {
+            let (panel, local) = (&values[supernode.values()], &mut gathered[..supernode.height + WIDE]);
             for r in 0..R {
                 gather(x, r, rows, local);
-                backward_panel(panel, node.width, local);
-                for (x, local) in x[node.first..node.first + node.width].iter_mut().zip(&*local) {
+                backward_panel(panel, supernode.width, local);
+                for (x, local) in
+                    x[supernode.first..supernode.first + supernode.width].iter_mut().zip(&*local)
+                {
                     x[r] = *local;
                 }
             }

@@ -1,11 +1,10 @@
 //! The factor's layout: thin columns, supernodes, their rows, and who updates whom.
 
 use super::pattern::{Incidence, column_start, pairs, triangle_starts};
-use crate::Error;
-use crate::budget::CORES;
+use crate::linalg::lists::{Lists, NONE};
 use crate::linalg::ordering::{Elimination, earlier_neighbours};
 use crate::linalg::simd::WIDE;
-use crate::lists::{Lists, NONE};
+use crate::runtime::{CORES, Error};
 use std::ops::Range;
 
 /// The most entries in a thin column. Above this, dense kernels beat indexed ones.
@@ -93,11 +92,11 @@ impl Layout {
         }
         let (thin, rows) = row_lists(graph, &tree, &supernodes, &block_of);
         let supernode_of = |row: u32| block_of[row as usize] - thin_count as u32;
-        let sources = Lists::grouped(supernodes.len(), |groups| {
+        let sources = Lists::grouped(supernodes.len(), |lists| {
             for (source, supernode) in supernodes.iter().enumerate() {
                 let below = &rows.get(source)[supernode.width..];
                 for run in below.chunk_by(|&a, &b| supernode_of(a) == supernode_of(b)) {
-                    groups.add(supernode_of(run[0]), source as u32);
+                    lists.add(supernode_of(run[0]), source as u32);
                 }
             }
         });
@@ -249,7 +248,8 @@ fn row_lists(
 ) -> (Lists, Lists) {
     let size = block_of.len();
     let thin_count = supernodes.first().map_or(size, |first| first.first);
-    let last_columns = (0..thin_count).chain(supernodes.iter().map(|node| node.first + node.width - 1));
+    let last_columns =
+        (0..thin_count).chain(supernodes.iter().map(|supernode| supernode.first + supernode.width - 1));
     let parent: Vec<u32> = last_columns
         .clone()
         .map(|column| *block_of.get(tree.parent[column] as usize).unwrap_or(&NONE))
@@ -280,10 +280,12 @@ fn row_lists(
     let rows_below = |block: usize| below[starts[block]..next[block]].iter().copied();
     let mut thin = Lists::with_capacity(thin_count, *starts.get(thin_count).unwrap_or(&total));
     (0..thin_count).for_each(|column| thin.push(rows_below(column)));
-    let mut rows = Lists::with_capacity(supernodes.len(), supernodes.iter().map(|node| node.height).sum());
-    for (index, node) in supernodes.iter().enumerate() {
+    let mut rows =
+        Lists::with_capacity(supernodes.len(), supernodes.iter().map(|supernode| supernode.height).sum());
+    for (index, supernode) in supernodes.iter().enumerate() {
         rows.push(
-            (node.first as u32..(node.first + node.width) as u32).chain(rows_below(thin_count + index)),
+            (supernode.first as u32..(supernode.first + supernode.width) as u32)
+                .chain(rows_below(thin_count + index)),
         );
     }
     (thin, rows)
@@ -294,8 +296,9 @@ fn independent_subtrees(
     supernodes: &[Supernode],
     parent: impl Fn(usize) -> Option<usize>,
 ) -> (Vec<Range<usize>>, f64) {
-    let own_work =
-        |node: &Supernode| (0..node.width).map(|column| pairs(node.height - column) as f64).sum::<f64>();
+    let own_work = |supernode: &Supernode| {
+        (0..supernode.width).map(|column| pairs(supernode.height - column) as f64).sum::<f64>()
+    };
     let mut work: Vec<f64> = supernodes.iter().map(own_work).collect();
     let total: f64 = work.iter().sum();
     let mut first: Vec<usize> = (0..supernodes.len()).collect();

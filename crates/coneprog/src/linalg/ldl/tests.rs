@@ -1,13 +1,13 @@
 use super::*;
-use crate::Settings;
-use crate::lists::Lists;
+use crate::linalg::lists::Lists;
+use crate::runtime::Settings;
 
 /// A random quasi-definite matrix, dense, and the same assembled through its slots.
 fn assembled(seed: u64, size: usize, cliques: usize, widest: usize) -> (Vec<Vec<f64>>, Ldl) {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut pattern = Pattern { edges: Lists::with_capacity(0, 0), cliques: Lists::with_capacity(0, 0) };
-    for node in 0..size as u32 {
-        pattern.edges.push((node + 1..size as u32).filter(|_| random.usize(..size) == 0));
+    for vertex in 0..size as u32 {
+        pattern.edges.push((vertex + 1..size as u32).filter(|_| random.usize(..size) == 0));
     }
     for _ in 0..cliques {
         let (count, start) = (random.usize(1..=widest), random.usize(..size));
@@ -30,12 +30,12 @@ fn assembled(seed: u64, size: usize, cliques: usize, widest: usize) -> (Vec<Vec<
         dense[a as usize][b as usize] += value;
         dense[b as usize][a as usize] += value;
     }
-    for (node, row) in dense.iter_mut().enumerate() {
+    for (vertex, row) in dense.iter_mut().enumerate() {
         let sign = if random.bool() { 1.0 } else { -1.0 };
-        row[node] = sign * (1.0 + row.iter().map(|value| value.abs()).sum::<f64>());
-        factor.values[slots.diagonal[node] as usize] += row[node];
-        let place = factor.position()[node] as usize;
-        factor.margins[place] = sign * 1e-20;
+        row[vertex] = sign * (1.0 + row.iter().map(|value| value.abs()).sum::<f64>());
+        factor.values[slots.diagonal[vertex] as usize] += row[vertex];
+        let place = factor.position()[vertex] as usize;
+        factor.shifts[place] = sign * 1e-20;
     }
     (dense, factor)
 }
@@ -47,7 +47,7 @@ fn solves_match_the_dense_matrix() {
     for (seed, (size, cliques, widest)) in shapes.into_iter().enumerate() {
         let (dense, mut factor) = assembled(seed as u64, size, cliques, widest);
         factor.factor(1e-16, &Budget::start(&Settings::default())).unwrap();
-        let expected: Vec<f64> = (0..size).map(|node| (node as f64).sin()).collect();
+        let expected: Vec<f64> = (0..size).map(|vertex| (vertex as f64).sin()).collect();
         let mut x = vec![[0.0; 2]; size];
         for (row, &place) in dense.iter().zip(factor.position()) {
             let rhs: f64 = row.iter().zip(&expected).map(|(a, b)| a * b).sum();

@@ -1,6 +1,6 @@
 //! Ways to write the same problem differently.
 
-use super::model::{Model, Row};
+use super::model::{Model, Row, heads};
 use fastrand::Rng;
 
 impl Model {
@@ -42,7 +42,7 @@ impl Model {
         rng.shuffle(&mut self.inequalities);
         rng.shuffle(&mut self.equalities);
         rng.shuffle(&mut self.cones);
-        self.cones.iter_mut().for_each(|(kind, rows)| rng.shuffle(&mut rows[kind.heads()..]));
+        self.cones.iter_mut().for_each(|(kind, rows)| rng.shuffle(&mut rows[heads(*kind)..]));
         let mut sources: Vec<usize> = (0..self.f.len()).collect();
         rng.shuffle(&mut sources);
         self.substituted(&sources, &vec![1.0; sources.len()])

@@ -103,3 +103,8 @@ pub fn matrix<'a>(columns: usize, rows: impl IntoIterator<Item = &'a [f64]>) -> 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
+
+/// The rows of a second-order cone that are not part of its norm.
+pub fn heads(kind: ConeKind) -> usize {
+    if kind == ConeKind::Rotated { 2 } else { 1 }
+}

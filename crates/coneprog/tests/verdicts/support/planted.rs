@@ -1,7 +1,7 @@
 //! Random problems built around a known optimal pair, certificate or ray. They are full of what
 //! presolve looks for: fixed variables, short, repeated and opposite rows, small and disguised cones.
 
-use super::model::{INF, Model, Row, dot};
+use super::model::{INF, Model, Row, dot, heads};
 use coneprog::ConeKind;
 use fastrand::Rng;
 use std::f64::consts::FRAC_1_SQRT_2;
@@ -212,7 +212,7 @@ impl Builder {
         let mut rows: Vec<Row> = Vec::new();
         for r in 0..size {
             let g = match r {
-                _ if on_slacks => self.slack(t[r], r < kind.heads()),
+                _ if on_slacks => self.slack(t[r], r < heads(kind)),
                 1.. if r == twin => rows[0].a.iter().map(|a| a * sign(&mut self.rng)).collect(),
                 _ => self.coefficients(),
             };

@@ -1,0 +1,96 @@
+//! What one cone is, apart from any iterate. A point is a slice with one entry for each row.
+
+use super::ConeKind;
+
+/// A cone or its dual.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Side {
+    /// Where Gx − h lies.
+    #[default]
+    Primal,
+    /// Where its multiplier lies.
+    Dual,
+}
+
+impl Side {
+    pub fn opposite(self) -> Self {
+        if self == Self::Primal { Self::Dual } else { Self::Primal }
+    }
+}
+
+pub trait Geometry: Sync {
+    /// Whether a cone of this kind can have this many rows.
+    fn fits(&self, size: usize) -> bool;
+
+    /// The barrier's degree.
+    fn degree(&self, size: usize) -> usize;
+
+    /// Gives each nonzero entry of the central point e, which lies inside the cone and its dual and has
+    /// e'e equal to the degree.
+    fn centre(&self, size: usize, entry: &mut dyn FnMut(usize, f64));
+
+    /// How far a point is outside: 0 or less within, and NaN only if the point has one.
+    fn distance(&self, side: Side, point: &[f64]) -> f64;
+
+    /// Whether this entry is never negative in the cone.
+    fn is_nonnegative(&self, size: usize, entry: usize) -> bool;
+
+    /// An orthogonal map of the first two rows, after which the checks take the sizes of their terms.
+    fn measured_rows(&self) -> Option<fn(f64, f64) -> [f64; 2]> {
+        None
+    }
+
+    /// Appends a simpler constraint that says the same, if there is one.
+    fn simplify(&self, _rows: &dyn KnownRows, _out: &mut Rewrite) -> Option<Simplified> {
+        None
+    }
+}
+
+/// What presolve knows of one cone's rows.
+pub trait KnownRows {
+    fn size(&self) -> usize;
+
+    /// The entry's value, if no variable is left in it.
+    fn constant(&self, entry: usize) -> Option<f64>;
+
+    /// Whether two rows have the same coefficients but for their signs.
+    fn are_twins(&self, first: usize, second: usize) -> bool;
+}
+
+/// What a new row must be.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Target {
+    Nonnegative,
+    Zero,
+    /// The next entry of [`Simplified::kind`].
+    Cone,
+}
+
+/// New rows, each a weighted sum of a cone's entries of which at most two are not constant.
+#[derive(Debug, Default)]
+pub struct Rewrite {
+    pub terms: Vec<(u32, f64)>,
+    /// Each row's target, and the end of its terms.
+    pub rows: Vec<(Target, usize)>,
+}
+
+impl Rewrite {
+    pub fn push(&mut self, target: Target, terms: impl IntoIterator<Item = (usize, f64)>) {
+        self.terms.extend(terms.into_iter().map(|(entry, weight)| (entry as u32, weight)));
+        self.rows.push((target, self.terms.len()));
+    }
+
+    pub fn terms_of(&self, row: usize) -> &[(u32, f64)] {
+        &self.terms[row.checked_sub(1).map_or(0, |before| self.rows[before].1)..self.rows[row].1]
+    }
+}
+
+/// What a cone became. Rows that must be 0 may have any multipliers, so the way back adds to those the
+/// multiple of the centre that [`Geometry::distance`] gives.
+#[derive(Debug, Default)]
+pub struct Simplified {
+    /// The cone that is left, if any.
+    pub kind: Option<ConeKind>,
+    /// A point z of the dual cone with z't < 0, on constant entries alone: the cone cannot hold.
+    pub separator: Option<Vec<(usize, f64)>>,
+}

@@ -1,0 +1,11 @@
+//! A problem, its standard form, its answer, and the checks of that answer.
+
+pub mod check;
+mod form;
+mod problem;
+mod solution;
+
+pub use form::Form;
+pub(crate) use problem::NOMINAL_LIMIT;
+pub use problem::Problem;
+pub use solution::{Errors, Multipliers, Outcome, Point, Profile, Solution};

@@ -1,0 +1,13 @@
+//! How a solve is run: its settings, what it may spend in time, memory and cores, and how it ends early.
+
+mod budget;
+mod error;
+mod monitor;
+mod settings;
+mod threads;
+
+pub use budget::Budget;
+pub use error::Error;
+pub use monitor::{Control, Iteration, Monitor, Unfinished};
+pub use settings::{LinearSolver, Settings};
+pub use threads::{CORES, share};

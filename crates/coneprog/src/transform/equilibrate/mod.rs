@@ -1,0 +1,104 @@
+//! A change of units after which the matrix, b and c all have entries near 1.
+//!
+//! Geometric means (Curtis and Reid, J. Inst. Maths Applics 10, 1972) undo whatever units the caller
+//! chose; largest entries (Ruiz, report RAL-TR-2001-034) then bound the result. Every factor is a
+//! power of two, so nothing is rounded, and a cone's coordinates share theirs.
+
+mod geometric;
+mod vectors;
+
+use crate::data::Form;
+use crate::ipm::Attempt;
+use crate::linalg::Csr;
+use crate::linalg::simd::larger;
+use std::ops::Range;
+use vectors::normalise;
+
+/// Beyond this exponent, products of factors could overflow.
+const LARGEST_EXPONENT: f64 = 200.0;
+
+/// More passes over the largest entries save no iterations.
+const BOUNDING_PASSES: usize = 2;
+
+/// A second attempt takes this much larger a unit for the costs, and so follows another path.
+const SECOND_UNIT: f64 = 16.0;
+
+/// The units of the equilibrated form: an original u is `coords` times the new one, and an original v
+/// is `objective / coords` times the new one.
+#[derive(Debug, Clone, Default)]
+pub struct Equilibration {
+    pub coords: Vec<f64>,
+    pub objective: f64,
+}
+
+/// log₂|value| to within 0.09, and exact on powers of two.
+#[inline(always)]
+fn log(value: f64) -> f64 {
+    f64::from((value.abs().to_bits() >> 32) as i32) / f64::from(1 << 20) - 1023.0
+}
+
+/// The power of two nearest 2^exponent.
+#[inline(always)]
+fn power(exponent: f64) -> f64 {
+    f64::from_bits(((exponent.clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT) + 1023.5) as u64) << 52)
+}
+
+/// Equilibrates a form in place.
+pub fn equilibrate(form: &mut Form<Csr>, attempt: Attempt) -> Equilibration {
+    let (n, coords) = (form.variables, form.coords());
+    let curved = form.h.iter().flat_map(|h| (0..n).filter_map(|j| Some((j, h.get(j, j)?))));
+    let diagonal: Vec<(usize, f64)> = curved.collect();
+    let mut factors = geometric::factors(form, &diagonal, attempt).unwrap_or_else(|| vec![1.0; coords]);
+    for _ in 0..BOUNDING_PASSES {
+        bound_entries(form, &diagonal, &mut factors);
+    }
+    form.q.iter_mut().zip(&factors).for_each(|(q, factor)| *q *= factor);
+    let primal = normalise(form, n..coords, 0.0, &mut factors);
+    let dual = normalise(form, 0..n, primal * typical(&diagonal, &factors), &mut factors);
+    let dual = if attempt == Attempt::First { dual } else { SECOND_UNIT * dual };
+
+    let (columns, rows) = factors.split_at_mut(n);
+    form.a.scale(rows, columns);
+    form.q[..n].iter_mut().for_each(|c| *c /= dual);
+    form.q[n..].iter_mut().for_each(|b| *b /= primal);
+    if let Some(h) = &mut form.h {
+        h.scale(&columns.iter().map(|factor| factor * primal / dual).collect::<Vec<_>>(), columns);
+    }
+    columns.iter_mut().for_each(|factor| *factor *= primal);
+    rows.iter_mut().for_each(|factor| *factor *= dual);
+    Equilibration { coords: factors, objective: primal * dual }
+}
+
+/// Gives all the coordinates of each cone among `coords` the fold of their values.
+fn pool(form: &Form<Csr>, coords: Range<usize>, values: &mut [f64], fold: impl Fn(f64, f64) -> f64) {
+    let tied = form.cones.blocks.iter().filter(|&&cone| Some(cone) != form.cones.free_cone);
+    for cone in tied.filter(|cone| coords.contains(&cone.coord(0))) {
+        let pooled = cone.coords().map(|coord| values[coord]).fold(0.0, &fold);
+        cone.coords().for_each(|coord| values[coord] = pooled);
+    }
+}
+
+/// Divides each row and column by the square root of its largest entry. The root of H's diagonal counts as one.
+fn bound_entries(form: &Form<Csr>, diagonal: &[(usize, f64)], factors: &mut [f64]) {
+    let (n, mut largest) = (form.variables, vec![0.0; form.coords()]);
+    let unit = typical(diagonal, factors);
+    diagonal.iter().for_each(|&(j, entry)| largest[j] = (entry.abs() / unit).sqrt() * factors[j]);
+    for i in 0..form.a.rows() {
+        let (mut most, row) = (0.0, factors[n + i]);
+        for (j, value) in form.a.entries(i) {
+            let size = value.abs() * factors[j] * row;
+            (most, largest[j]) = (larger(most, size), larger(largest[j], size));
+        }
+        largest[n + i] = most;
+    }
+    pool(form, 0..form.coords(), &mut largest, larger);
+    for (factor, &size) in factors.iter_mut().zip(&largest) {
+        *factor *= if size > 0.0 { power(-0.5 * log(size)) } else { 1.0 };
+    }
+}
+
+/// The geometric mean of H's scaled diagonal, or 0 if it has none.
+fn typical(diagonal: &[(usize, f64)], factors: &[f64]) -> f64 {
+    let logs = diagonal.iter().map(|&(j, entry)| log(entry * factors[j] * factors[j]));
+    if diagonal.is_empty() { 0.0 } else { power(logs.sum::<f64>() / diagonal.len() as f64) }
+}

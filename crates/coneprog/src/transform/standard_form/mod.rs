@@ -1,0 +1,268 @@
+//! From a presolved problem to the standard form.
+
+mod mapping;
+
+pub use mapping::Mapping;
+
+use crate::cones::{Cone, Cones, Side};
+use crate::data::{Form, Problem};
+use crate::linalg::Csr;
+use crate::linalg::lists::NONE;
+use mapping::Variable;
+
+/// A variable that may be 0 is not shifted to a bound further off than this: the bound is probably
+/// idle, and the shift would cost the variable as many digits. That bound becomes a row.
+const FARTHEST_SHIFT: f64 = 1e3;
+
+/// What becomes of variables that have neither a bound nor a cone nor curvature.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FreeVariables {
+    Kept,
+    /// They are the tail of a Lorentz cone whose head appears nowhere else.
+    InCone,
+}
+
+const LOWER: usize = 0;
+const UPPER: usize = 1;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Home {
+    Free,
+    FreeCone,
+    /// Measured from its `LOWER` or `UPPER` bound.
+    Orthant(usize),
+    /// It is this row of a cone.
+    Member(u32),
+}
+
+/// What one row of the form says.
+#[derive(Clone, Copy)]
+enum Source {
+    /// A row of the problem, times this sign.
+    Row(u32, i8),
+    /// A cone's row equals its own x coordinate.
+    Link(u32),
+    Bound(u32, u8),
+}
+
+impl Form<Csr> {
+    pub fn of(problem: &Problem, free: FreeVariables) -> (Self, Mapping) {
+        let (homes, on_variables) = homes(problem, free);
+        let mut mapping = Mapping {
+            variables: vec![Variable { coord: NONE, shift: 0.0, factor: 1.0 }; homes.len()],
+            rows: vec![NONE; problem.rhs.len()],
+            bounds: vec![[NONE; 2]; homes.len()],
+            ..Mapping::default()
+        };
+        let (mut cones, links) = place_variables(problem, &homes, &on_variables, &mut mapping);
+        let sources = place_rows(problem, &on_variables, &links, &mut cones, &mut mapping);
+        let mut q = vec![0.0; mapping.x_coords + sources.len()];
+        let (c, b) = q.split_at_mut(mapping.x_coords);
+        let a = constraints(problem, &sources, &mapping, b);
+        let h = objective(problem, &mut mapping, c);
+        (Self { variables: mapping.x_coords, a, h, q, cones }, mapping)
+    }
+}
+
+fn bound(problem: &Problem, variable: usize, side: usize) -> f64 {
+    if side == LOWER { problem.lb[variable] } else { problem.ub[variable] }
+}
+
+/// Each variable's home, and for each cone whether it lies on the variables.
+fn homes(problem: &Problem, free: FreeVariables) -> (Vec<Home>, Vec<bool>) {
+    let curved = |j: usize| problem.h.as_ref().is_some_and(|h| !h.span(j).is_empty());
+    let own_home = |j: usize| {
+        let (lb, ub) = (problem.lb[j], problem.ub[j]);
+        let (side, distance) = if -lb <= ub { (LOWER, -lb) } else { (UPPER, ub) };
+        match free {
+            _ if distance <= FARTHEST_SHIFT => Home::Orthant(side),
+            FreeVariables::InCone if !curved(j) => Home::FreeCone,
+            _ => Home::Free,
+        }
+    };
+    let mut homes: Vec<Home> = (0..problem.f.len()).map(own_home).collect();
+    let mut members = Vec::new();
+    let on_variables = problem.cone_rows().map(|(_, rows)| {
+        members.clear();
+        for row in rows.clone() {
+            if let &[j] = problem.rows.row(row).0
+                && !matches!(homes[j as usize], Home::Member(_))
+                && !curved(j as usize)
+            {
+                members
+                    .push((j as usize, std::mem::replace(&mut homes[j as usize], Home::Member(row as u32))));
+            }
+        }
+        // A member saves its row, unless its bound then needs one; any other entry needs a new variable.
+        let saved = members.iter().filter(|(_, home)| !matches!(home, Home::Orthant(_))).count();
+        let adopted = saved > rows.len() - members.len() || (free == FreeVariables::InCone && saved > 0);
+        if !adopted {
+            members.iter().for_each(|&(j, home)| homes[j] = home);
+        }
+        adopted
+    });
+    let on_variables = on_variables.collect();
+    (homes, on_variables)
+}
+
+/// Lays out the cones on one side, and records the coordinate of each of their rows.
+fn place_cones(
+    problem: &Problem,
+    (on_variables, side): (&[bool], Side),
+    cones: &mut Cones,
+    mapping: &mut Mapping,
+) {
+    let chosen = |cone: usize| on_variables[cone] == (side == Side::Primal);
+    let indices = (0..problem.cones.len()).filter(|&cone| chosen(cone));
+    let shapes: Vec<Cone> = indices.map(|cone| problem.cones[cone]).collect();
+    let rows = problem.cone_rows().enumerate().filter(|(cone, _)| chosen(*cone));
+    for ((_, (_, rows)), placed) in rows.zip(cones.add_blocks(&shapes, side)) {
+        rows.zip(placed.coords()).for_each(|(row, coord)| mapping.rows[row] = coord as u32);
+    }
+}
+
+/// Also returns the cone rows that need a link to their coordinate.
+fn place_variables(
+    problem: &Problem,
+    homes: &[Home],
+    on_variables: &[bool],
+    mapping: &mut Mapping,
+) -> (Cones, Vec<u32>) {
+    let count = |test: fn(&Home) -> bool| homes.iter().filter(|home| test(home)).count();
+    let mut cones = Cones::starting_at(count(|home| *home == Home::Free));
+    let mut next_orthant = cones.add_orthant(count(|home| matches!(home, Home::Orthant(_)))).start;
+    place_cones(problem, (on_variables, Side::Primal), &mut cones, mapping);
+    let (mut next_free, mut next_tail) = (0, cones.coords.end + 1);
+    if let tail @ 1.. = count(|home| *home == Home::FreeCone) {
+        cones.add_free_cone(tail);
+    }
+    mapping.x_coords = cones.coords.end;
+
+    let take = |next: &mut usize| std::mem::replace(next, *next + 1) as u32;
+    let mut is_member = vec![false; problem.rhs.len()];
+    for (j, (&home, x)) in homes.iter().zip(&mut mapping.variables).enumerate() {
+        match home {
+            Home::Free => x.coord = take(&mut next_free),
+            Home::FreeCone => x.coord = take(&mut next_tail),
+            Home::Orthant(side) => {
+                let factor = if side == LOWER { 1.0 } else { -1.0 };
+                *x = Variable { coord: take(&mut next_orthant), shift: bound(problem, j, side), factor };
+                mapping.bounds[j][side] = x.coord;
+            }
+            Home::Member(row) => {
+                let (row, factor) = (row as usize, problem.rows.row(row as usize).1[0].recip());
+                *x = Variable { coord: mapping.rows[row], shift: factor * problem.rhs[row], factor };
+                is_member[row] = true;
+            }
+        }
+    }
+    let links = (problem.linear_rows()..problem.rhs.len())
+        .filter(|&row| mapping.rows[row] != NONE && !is_member[row]);
+    (cones, links.map(|row| row as u32).collect())
+}
+
+fn place_rows(
+    problem: &Problem,
+    on_variables: &[bool],
+    links: &[u32],
+    cones: &mut Cones,
+    mapping: &mut Mapping,
+) -> Vec<Source> {
+    let first = mapping.x_coords;
+    let mut sources = Vec::with_capacity(problem.rhs.len() + problem.f.len());
+    let add_rows = |rows: std::ops::Range<usize>, sources: &mut Vec<Source>, mapping: &mut Mapping| {
+        for row in rows {
+            mapping.rows[row] = (first + sources.len()) as u32;
+            sources.push(Source::Row(row as u32, 1));
+        }
+    };
+    add_rows(0..problem.inequalities, &mut sources, mapping);
+    for (j, coords) in mapping.bounds.iter_mut().enumerate() {
+        for side in [LOWER, UPPER] {
+            if coords[side] == NONE && bound(problem, j, side).is_finite() {
+                coords[side] = (first + sources.len()) as u32;
+                sources.push(Source::Bound(j as u32, side as u8));
+            }
+        }
+    }
+    cones.add_orthant(sources.len());
+    place_cones(problem, (on_variables, Side::Dual), cones, mapping);
+    sources.resize(cones.coords.end - first, Source::Link(NONE));
+    for row in problem.linear_rows()..problem.rhs.len() {
+        if let Some(index) = (mapping.rows[row] as usize).checked_sub(first) {
+            sources[index] = Source::Row(row as u32, -1);
+        }
+    }
+    add_rows(problem.inequalities..problem.linear_rows(), &mut sources, mapping);
+    sources.extend(links.iter().map(|&row| Source::Link(row)));
+    sources
+}
+
+/// Appends `scale` times a row, written in coordinates, to `entries`. Returns that row times the shifts.
+fn substitute(
+    (indices, values): (&[u32], &[f64]),
+    scale: f64,
+    mapping: &Mapping,
+    entries: &mut Vec<(usize, f64)>,
+) -> f64 {
+    let mut constant = 0.0;
+    entries.extend(indices.iter().zip(values).map(|(&j, &value)| {
+        let x = &mapping.variables[j as usize];
+        constant += value * x.shift;
+        (x.coord as usize, scale * value * x.factor)
+    }));
+    constant
+}
+
+fn push_sorted(matrix: &mut Csr, entries: &mut Vec<(usize, f64)>) {
+    entries.sort_by_key(|entry| entry.0);
+    matrix.push_row(entries.drain(..));
+}
+
+fn constraints(problem: &Problem, sources: &[Source], mapping: &Mapping, b: &mut [f64]) -> Csr {
+    let mut a = Csr::with_capacity(sources.len(), mapping.x_coords, problem.rows.nonzeros() + sources.len());
+    let mut entries = Vec::new();
+    for (source, b) in sources.iter().zip(b) {
+        let own = |row: u32| (problem.rows.row(row as usize), problem.rhs[row as usize]);
+        let ((row, rhs), sign) = match *source {
+            Source::Row(row, sign) => (own(row), f64::from(sign)),
+            Source::Link(row) => {
+                entries.push((mapping.rows[row as usize] as usize, -1.0));
+                (own(row), 1.0)
+            }
+            Source::Bound(ref j, side) => {
+                let sign = if side as usize == LOWER { -1.0 } else { 1.0 };
+                (((std::slice::from_ref(j), &[1.0][..]), bound(problem, *j as usize, side as usize)), sign)
+            }
+        };
+        let rest = rhs - substitute(row, sign, mapping, &mut entries);
+        // What rounding leaves of large terms would be scaled up to a real right-hand side.
+        let size: f64 =
+            row.0.iter().zip(row.1).map(|(&j, a)| (a * mapping.variables[j as usize].shift).abs()).sum();
+        *b = if rest.abs() < 32.0 * f64::EPSILON * size { 0.0 } else { sign * rest };
+        push_sorted(&mut a, &mut entries);
+    }
+    a
+}
+
+fn objective(problem: &Problem, mapping: &mut Mapping, c: &mut [f64]) -> Option<Csr> {
+    mapping.offset = problem.offset;
+    for (x, &f) in mapping.variables.iter().zip(&problem.f) {
+        c[x.coord as usize] = f * x.factor;
+        mapping.offset += f * x.shift;
+    }
+    let given = problem.h.as_ref()?;
+    let mut variable_at = vec![NONE; mapping.x_coords];
+    mapping.variables.iter().enumerate().for_each(|(j, x)| variable_at[x.coord as usize] = j as u32);
+    let mut h = Csr::with_capacity(mapping.x_coords, mapping.x_coords, given.nonzeros());
+    let mut entries = Vec::new();
+    for (&j, c) in variable_at.iter().zip(c) {
+        if let Some(&x) = mapping.variables.get(j as usize) {
+            let slope = substitute(given.row(j as usize), x.factor, mapping, &mut entries);
+            *c += slope * x.factor;
+            mapping.offset += 0.5 * slope * x.shift;
+        }
+        push_sorted(&mut h, &mut entries);
+    }
+    Some(h)
+}
