@@ -24,7 +24,7 @@ impl Request {
             threads: Some(floats[6] as usize).filter(|&threads| threads > 0),
             warm_start: floats[7] != 0.0,
             memory_limit: floats[8] as u64,
-            cancel: None,
+            ..Settings::default()
         };
         Self { settings, watched: floats[9] != 0.0 }
     }

@@ -8,4 +8,4 @@ mod solution;
 pub use form::Form;
 pub(crate) use problem::NOMINAL_LIMIT;
 pub use problem::Problem;
-pub use solution::{Errors, Multipliers, Outcome, Point, Profile, Solution};
+pub use solution::{Errors, Multipliers, Notes, Outcome, Point, Profile, Solution};

@@ -74,6 +74,13 @@ impl Problem {
         self.inequalities + self.equalities
     }
 
+    /// The memory that it occupies.
+    pub fn bytes(&self) -> usize {
+        let matrix = |matrix: &Csr| 12 * matrix.nonzeros() + 4 * matrix.rows();
+        let vectors = 8 * (3 * self.f.len() + self.rhs.len()) + size_of_val(&self.cones[..]);
+        matrix(&self.rows) + self.h.as_ref().map_or(0, matrix) + vectors
+    }
+
     /// Each cone's kind and rows.
     pub fn cone_rows(&self) -> impl Iterator<Item = (ConeKind, Range<usize>)> + '_ {
         self.cones.iter().scan(self.linear_rows(), |start, cone| {

@@ -66,6 +66,17 @@ pub struct Profile {
     pub check: f64,
 }
 
+/// What a message should say beside the outcome.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Notes {
+    /// H is indefinite by the rounding of its digits, so each entry of its diagonal was raised by at most this.
+    pub raised_diagonal: f64,
+    /// The objective settles while x still grows: the optimum seems not to be attained.
+    pub is_unattained: bool,
+    /// The data's own rounding is as large as the differences that would decide the verdict.
+    pub is_beyond_precision: bool,
+}
+
 /// The result of a solve.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Solution {
@@ -77,4 +88,5 @@ pub struct Solution {
     /// Seconds.
     pub time: f64,
     pub profile: Profile,
+    pub notes: Notes,
 }

@@ -43,7 +43,12 @@ pub struct Settings {
     /// The most threads to use, or `None` to choose by size. Cores that other solves occupy are
     /// left to them, and the result's bits do not depend on how many are used.
     pub threads: Option<usize>,
-    /// Start near the workspace's last solution, if it has one.
+    /// Refine an optimal point towards the exact one.
+    pub polish: bool,
+    pub presolve: bool,
+    /// The solve ends as stopped once its multipliers show that the minimum, offset included, is above this.
+    pub cutoff: f64,
+    /// Start near the solver's last solution, if it has one.
     pub warm_start: bool,
     /// Bytes.
     pub memory_limit: u64,
@@ -60,6 +65,9 @@ impl Default for Settings {
             max_time: f64::INFINITY,
             linear_solver: LinearSolver::Auto,
             threads: None,
+            polish: true,
+            presolve: true,
+            cutoff: f64::INFINITY,
             warm_start: false,
             memory_limit: u64::MAX,
             cancel: None,
