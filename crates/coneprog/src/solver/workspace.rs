@@ -47,7 +47,6 @@ impl Workspace {
         let Profile { presolve, ordering, factor, solve, check, .. } = profile;
         profile.cones = (time - presolve - ordering - factor - solve - check).max(0.0);
         Ok(Solution {
-            notes: Default::default(),
             outcome: verdict.outcome,
             errors: verdict.errors,
             iterations,
