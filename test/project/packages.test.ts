@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { PREBUILT } from '../../src/solve/platform.js';
 import { read, root } from './tree.js';
 
 const main = JSON.parse(read('package.json'));
@@ -21,9 +22,17 @@ test.each(platforms)('npm/%s fits the main package and installs on its platform 
   expect(manifest.libc).toEqual({ gnu: ['glibc'], musl: ['musl'] }[abi]);
 });
 
-test('the release workflow builds every platform', () => {
-  const built = [...read('.github/workflows/release.yml').matchAll(/\{ platform: ([\w-]+)/g)];
-  expect(built.map((match) => match[1]).sort()).toEqual(platforms);
+test('the release workflow tests every platform', () => {
+  const tested = [...read('.github/workflows/release.yml').matchAll(/\{ platform: ([\w-]+)/g)];
+  expect(tested.map((match) => match[1]).sort()).toEqual(platforms);
+});
+
+test('the loader names every package, in literals that a tracer can follow', () => {
+  expect(PREBUILT).toEqual(platforms);
+  for (const platform of platforms) {
+    expect(read('src/solve/loader.ts')).toContain(`require('coneprog-${platform}')`);
+    expect(read('src/solve/loader.ts')).toContain(`require('coneprog-${platform}/package.json')`);
+  }
 });
 
 test('the crates have the version of the package', () => {
