@@ -81,7 +81,7 @@ function describeOthers(platform: string): string {
   }
   return others.length > 0
     ? `It has one for ${others.join(' and ')}, so node_modules was probably made on another platform.`
-    : 'It comes in an optional dependency, which --omit=optional skips.';
+    : 'It comes in a package of its own, which was left out, perhaps by --omit=optional.';
 }
 
 function missing(platform: string): ConeprogError {
