@@ -2,28 +2,17 @@
 // With --git it installs the last commit from git instead, which compiles the solver.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { hostPlatform } from './lib/build.mjs';
-import { fail, npm, readManifest, root, run, tool } from './lib/run.mjs';
+import { nodeFileTrace } from '@vercel/nft';
+import { buildSync } from 'esbuild';
+import { hostPlatform } from './lib/platforms.mjs';
+import { newProject, scratchFolder, tarballsOf } from './lib/project.mjs';
+import { npm, readManifest, root, run, tool } from './lib/run.mjs';
 
 const { version } = readManifest(root);
 const platform = hostPlatform();
-
-/**
- * Returns a new project that holds the files of test/install and the installed packages.
- * @param {string[]} installArgs
- */
-function newProject(installArgs) {
-  const cwd = mkdtempSync(join(tmpdir(), 'coneprog-install-'));
-  process.on('exit', () => rmSync(cwd, { recursive: true, force: true }));
-  cpSync(join(root, 'test', 'install'), cwd, { recursive: true });
-  writeFileSync(join(cwd, 'package.json'), '{ "private": true }\n');
-  npm(['install', '--no-audit', '--no-fund', ...installArgs], { cwd });
-  return cwd;
-}
 
 /** @param {string} cwd */
 function checkPackage(cwd) {
@@ -39,6 +28,40 @@ function checkPackage(cwd) {
   assert.ok(Math.abs(JSON.parse(command('solve', 'disc.json', '--json')).fval + 5) < 1e-4);
 }
 
+/** @param {string} cwd */
+function checkLockfile(cwd) {
+  rmSync(join(cwd, 'node_modules'), { recursive: true });
+  npm(['ci', '--offline', '--no-audit', '--no-fund'], { cwd });
+  run(process.execPath, ['require.cjs'], { cwd });
+}
+
+/**
+ * Vercel and Next.js deploy only the files that this tracer lists.
+ * @param {string} cwd
+ */
+async function checkTracedCopy(cwd) {
+  for (const script of ['require.cjs', 'import.mjs']) {
+    const { fileList } = await nodeFileTrace([join(cwd, script)], { base: cwd, processCwd: cwd });
+    const copy = scratchFolder();
+    for (const file of [...fileList, 'disc.json']) cpSync(join(cwd, file), join(copy, file));
+    run(process.execPath, [script], { cwd: copy });
+  }
+}
+
+/** @param {string} cwd */
+function checkBundle(cwd) {
+  const outdir = scratchFolder();
+  const { warnings } = buildSync({
+    entryPoints: [join(cwd, 'require.cjs')],
+    bundle: true,
+    platform: 'node',
+    loader: { '.node': 'copy' },
+    outdir,
+  });
+  assert.deepEqual(warnings, []);
+  run(process.execPath, ['require.js'], { cwd: outdir });
+}
+
 /** @param {string} cwd a project with the main package alone */
 function checkMissingBinary(cwd) {
   const files = readdirSync(join(cwd, 'node_modules'), { recursive: true, encoding: 'utf8' });
@@ -49,14 +72,20 @@ function checkMissingBinary(cwd) {
 }
 
 if (process.argv.includes('--git')) {
-  checkPackage(newProject([`git+${pathToFileURL(root)}`]));
+  const cwd = newProject('install', [`git+${pathToFileURL(root)}`]);
+  checkPackage(cwd);
+  await checkTracedCopy(cwd);
+  console.log('The installed package works through import, require, its types, its command and a tracer.');
 } else {
-  const tarballs = ['coneprog', `coneprog-${platform}`].map((name) =>
-    join(root, 'release', `${name}-${version}.tgz`),
-  );
-  if (!tarballs.every(existsSync)) fail('release/ lacks the tarballs. Run `npm run dist` first.');
+  const tarballs = tarballsOf(platform, 'npm run dist');
   const flags = ['--ignore-scripts', '--offline'];
-  checkPackage(newProject([...flags, ...tarballs]));
-  checkMissingBinary(newProject([...flags, '--omit=optional', tarballs[0]]));
+  const cwd = newProject('install', [...flags, ...tarballs]);
+  checkPackage(cwd);
+  checkLockfile(cwd);
+  await checkTracedCopy(cwd);
+  checkBundle(cwd);
+  checkMissingBinary(newProject('install', [...flags, tarballs[0]]));
+  console.log(
+    'The tarballs work through import, require, their types, the command, npm ci, a tracer and a bundler.',
+  );
 }
-console.log('The installed package works through import, require, its types and its command.');

@@ -11,21 +11,8 @@ import {
   statSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { addonFile, hostPlatform } from './platforms.mjs';
 import { fail, npm, readManifest, root, tool, toStderr } from './run.mjs';
-
-/** The napi-rs name of this machine's platform, such as `linux-x64-gnu`. */
-export function hostPlatform() {
-  const name = `${process.platform}-${process.arch}`;
-  if (process.platform === 'win32') return `${name}-msvc`;
-  if (process.platform !== 'linux') return name;
-  const report = /** @type {{ header: { glibcVersionRuntime?: string } }} */ (process.report.getReport());
-  return `${name}-${report.header.glibcVersionRuntime ? 'gnu' : 'musl'}`;
-}
-
-/** @param {string} platform */
-export function addonFile(platform) {
-  return `coneprog.${platform}.node`;
-}
 
 export function installMissingDependencies() {
   const { dependencies, devDependencies } = readManifest(root);

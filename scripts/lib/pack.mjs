@@ -1,54 +1,73 @@
 // Packing the tarballs that users install. Each is put together in a temporary folder, so the tree is not changed.
-import { cpSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { addonFile } from './build.mjs';
+import { addonFile, PLATFORMS } from './platforms.mjs';
 import { npm, readManifest, root, toStderr } from './run.mjs';
 
-/**
- * Packs the JavaScript, the types and the manual, with no binary.
- * @param {string} destination
- */
-export function packMain(destination) {
-  const { private: _, scripts, devDependencies, files, ...manifest } = readManifest(root);
-  const platforms = readdirSync(join(root, 'npm')).map((folder) => readManifest(join(root, 'npm', folder)));
-  // These are added only here. In the project's own package.json, `npm ci` would demand
-  // that the lockfile hold versions that are not published yet.
-  const optionalDependencies = Object.fromEntries(platforms.map(({ name, version }) => [name, version]));
-  const paths = files.filter((/** @type {string} */ path) => !path.endsWith('.node'));
-  pack({ ...manifest, files: paths, optionalDependencies }, [...paths, 'README.md'], destination);
+export const release = join(root, 'release');
+
+/** @param {string} [platform] none for the main package */
+export function tarball(platform) {
+  return join(release, `coneprog${platform ? `-${platform}` : ''}-${readManifest(root).version}.tgz`);
 }
 
 /**
- * Packs one platform's binary, which must have been built.
- * @param {string} platform
+ * @param {object} fields to add to the manifest
  * @param {string} destination
  */
-export function packPlatform(platform, destination) {
-  const folder = join('npm', platform);
-  pack(readManifest(join(root, folder)), [addonFile(platform), join(folder, 'README.md')], destination);
+function packJavaScript(fields, destination) {
+  const { private: _, scripts, devDependencies, napi, files, ...manifest } = readManifest(root);
+  /** @type {string[]} */
+  const paths = files.filter((/** @type {string} */ path) => !path.endsWith('.node'));
+  const contents = Object.fromEntries(
+    [...paths, 'README.md'].map((path) => [basename(path), join(root, path)]),
+  );
+  pack({ ...manifest, files: paths, ...fields }, contents, destination);
+}
+
+/**
+ * Packs the JavaScript, the types and the manual, to be installed beside a platform's tarball. It depends on
+ * nothing: a dependency that no registry has would be missing from the user's lockfile, which `npm ci` refuses.
+ */
+export function packMain() {
+  packJavaScript({}, release);
+}
+
+/** Packs the same for publishing, with the platforms' packages as optional dependencies. */
+export function packMainForRegistry() {
+  const { version } = readManifest(root);
+  const optionalDependencies = Object.fromEntries(PLATFORMS.map((name) => [`coneprog-${name}`, version]));
+  packJavaScript({ optionalDependencies }, join(release, 'registry'));
+}
+
+/**
+ * @param {string} platform
+ * @param {string} binary its path
+ */
+export function packPlatform(platform, binary) {
+  const folder = join(root, 'npm', platform);
+  pack(
+    readManifest(folder),
+    { [addonFile(platform)]: binary, 'README.md': join(folder, 'README.md') },
+    release,
+  );
 }
 
 /**
  * @param {object} manifest
- * @param {string[]} paths from the project's root; each is copied to the package's root
+ * @param {Record<string, string>} contents for each name in the package, the file or folder to copy there
  * @param {string} destination
  */
-function pack(manifest, paths, destination) {
+function pack(manifest, contents, destination) {
   const stage = mkdtempSync(join(tmpdir(), 'coneprog-pack-'));
-  for (const path of [...paths, 'LICENSE']) {
-    cpSync(join(root, path), join(stage, basename(path)), { recursive: true });
+  for (const [name, source] of Object.entries({ ...contents, LICENSE: join(root, 'LICENSE') })) {
+    cpSync(source, join(stage, name), { recursive: true });
   }
-  writeFileSync(
-    join(stage, 'package.json'),
-    `${JSON.stringify({ ...manifest, ...repository() }, null, 2)}\n`,
-  );
+  // npm accepts a trusted publisher only for a package that names its repository.
+  const { repository } = readManifest(root);
+  writeFileSync(join(stage, 'package.json'), `${JSON.stringify({ ...manifest, repository }, null, 2)}\n`);
+  mkdirSync(destination, { recursive: true });
   npm(['pack', '--loglevel=warn', '--pack-destination', destination], { ...toStderr, cwd: stage });
   rmSync(stage, { recursive: true });
-}
-
-/** npm accepts provenance only from the repository that the package names. */
-function repository() {
-  const { GITHUB_SERVER_URL: server, GITHUB_REPOSITORY: name } = process.env;
-  return server && name ? { repository: { type: 'git', url: `git+${server}/${name}.git` } } : {};
 }
