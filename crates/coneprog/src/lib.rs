@@ -5,6 +5,7 @@
 
 mod cones;
 mod data;
+pub mod integer;
 mod ipm;
 mod kkt;
 mod linalg;
