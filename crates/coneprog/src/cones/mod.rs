@@ -4,7 +4,7 @@
 //! |--------------|------------------------------------------------------------------------------------|
 //! | [`Geometry`] | one cone by itself: its degree, centre and distances, and how presolve may cut it  |
 //! | `Batch`      | all the cones of one family at an iterate: scaling, targets and the longest step   |
-//! | `low_rank`   | a cone's block Θ of the Newton system; an orthant's is diagonal                    |
+//! | `Structure`  | the shape of a cone's block Θ of the Newton system; an orthant's is diagonal       |
 
 mod geometry;
 mod layout;
@@ -12,11 +12,13 @@ mod low_rank;
 mod orthant;
 mod scaling;
 mod second_order;
+mod structure;
 
 pub use geometry::{Geometry, KnownRows, Rewrite, Side, Simplified, Target};
 pub use layout::{Cones, Placed};
 pub use low_rank::Split;
 pub use scaling::{Band, Map, Scaling};
+pub use structure::{DENSE_SIZE, Structure};
 
 use scaling::Batch;
 

@@ -1,9 +1,10 @@
 //! The scaling W of a pair (u, v), with λ = Wu = W⁻ᵀv and Θ = W'W, and the algebra of scaled space.
 //! Every vector has one entry for each coordinate; those outside the cones are left alone.
 
-use super::Cones;
 use super::orthant::Orthants;
+use super::{Cones, DENSE_SIZE, Structure};
 use crate::linalg::simd::larger;
+use std::array::from_fn;
 
 /// A linear map that the scaling defines.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,6 +38,8 @@ pub(super) struct Shared {
     pub lambda: Vec<f64>,
     pub w: Vec<f64>,
     pub weights: Vec<[f64; 2]>,
+    /// Empty if no block is dense.
+    pub roots: [[Vec<f64>; DENSE_SIZE]; 2],
 }
 
 /// All the cones of one family, at an iterate. [`Scaling`] documents each method.
@@ -72,7 +75,10 @@ impl<'a> Scaling<'a> {
         let mut batches: Vec<Box<dyn Batch>> = vec![Box::new(Orthants::new(cones))];
         batches.extend(families.into_iter().map(|family| family.batch(cones)));
         let weights = vec![[0.0; 2]; cones.blocks.len()];
-        Self { cones, shared: Shared { lambda: vec![0.0; coords], w: vec![0.0; coords], weights }, batches }
+        let has_dense = cones.blocks.iter().any(|cone| cone.structure() == Structure::Dense);
+        let roots = from_fn(|_| from_fn(|_| vec![0.0; if has_dense { coords } else { 0 }]));
+        let shared = Shared { lambda: vec![0.0; coords], w: vec![0.0; coords], weights, roots };
+        Self { cones, shared, batches }
     }
 
     #[inline(always)]

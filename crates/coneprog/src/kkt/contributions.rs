@@ -2,10 +2,11 @@
 //!
 //! A single coordinate adds a weight times its row's outer product. A cone adds B'Θ⁻¹B if it is eliminated and
 //! Θ if it is kept. Either is a clique on the cone's neighbours, or else is *split* into its rows' outer
-//! products and two *terms* of rank one, which stay out of the sparse matrix.
+//! products and two *terms* of rank one, which stay out of the sparse matrix. A dense block is split into
+//! terms alone, one for each of its roots.
 
 use super::plan::{NARROW, Plan};
-use crate::cones::Cones;
+use crate::cones::{Cones, DENSE_SIZE, Structure};
 use crate::linalg::dense::PRODUCT_SPEED;
 use crate::linalg::ldl::pairs;
 use crate::linalg::lists::{Lists, NONE};
@@ -47,7 +48,9 @@ pub enum Wide {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Contribution {
     Row(u32),
+    /// A block that is diagonal plus low rank.
     Cone(u32),
+    Dense(u32),
 }
 
 /// A term ±zz'.
@@ -56,6 +59,8 @@ pub enum Term {
     Row(u32),
     Plus(u32),
     Minus(u32),
+    /// A dense block, and one of its roots.
+    Root(u32, u8),
 }
 
 /// Contributions that share most of their coordinates, and so are summed in one dense matrix.
@@ -70,6 +75,7 @@ pub struct Contributions {
     /// Added entry by entry.
     pub rows: Vec<u32>,
     pub cones: Vec<u32>,
+    pub dense: Vec<u32>,
     pub fronts: Vec<Front>,
     /// Those that are added come before those that are subtracted.
     pub terms: Vec<Term>,
@@ -78,8 +84,8 @@ pub struct Contributions {
 impl Contributions {
     pub fn new(plan: &Plan, cones: &Cones, wide: Wide) -> Self {
         let supports = supports(plan, cones);
-        let mut contributions =
-            Self { supports, rows: Vec::new(), cones: Vec::new(), fronts: Vec::new(), terms: Vec::new() };
+        let (rows, dense, fronts, terms) = Default::default();
+        let mut contributions = Self { supports, rows, cones: Vec::new(), dense, fronts, terms };
         let mut all: Vec<Contribution> = (0..plan.singles as u32).map(Contribution::Row).collect();
         let widest = if wide == Wide::Outside { contributions.widest_inside(plan) } else { usize::MAX };
         for (index, cone) in cones.blocks.iter().enumerate() {
@@ -90,11 +96,17 @@ impl Contributions {
                 Wide::Bordered => width > NARROWEST_SPLIT && pairs(width) > 2 * own(),
                 _ => width > widest,
             };
-            if split {
-                all.extend(plan.rows_of(cone).map(|row| Contribution::Row(row as u32)));
-                contributions.terms.extend([Term::Plus(index as u32), Term::Minus(index as u32)]);
-            } else {
-                all.push(Contribution::Cone(index as u32));
+            let index = index as u32;
+            match cone.structure() {
+                Structure::LowRank if split => {
+                    all.extend(plan.rows_of(cone).map(|row| Contribution::Row(row as u32)));
+                    contributions.terms.extend([Term::Plus(index), Term::Minus(index)]);
+                }
+                Structure::LowRank => all.push(Contribution::Cone(index)),
+                Structure::Dense if split => {
+                    contributions.terms.extend((0..DENSE_SIZE as u8).map(|root| Term::Root(index, root)));
+                }
+                Structure::Dense => all.push(Contribution::Dense(index)),
             }
         }
         let mut candidates = Vec::new();
@@ -125,24 +137,25 @@ impl Contributions {
     pub fn support<'a>(&'a self, plan: &'a Plan, contribution: Contribution) -> &'a [u32] {
         match contribution {
             Contribution::Row(row) => plan.rows.matrix.row(row as usize).0,
-            Contribution::Cone(cone) => self.supports.get(cone as usize),
+            Contribution::Cone(cone) | Contribution::Dense(cone) => self.supports.get(cone as usize),
         }
     }
 
     pub fn term_support<'a>(&'a self, plan: &'a Plan, term: Term) -> &'a [u32] {
         match term {
             Term::Row(row) => self.support(plan, Contribution::Row(row)),
-            Term::Plus(cone) | Term::Minus(cone) => self.support(plan, Contribution::Cone(cone)),
+            Term::Plus(cone) | Term::Minus(cone) | Term::Root(cone, _) => self.supports.get(cone as usize),
         }
     }
 
-    /// Every clique, in the order rows, cones, fronts.
+    /// Every clique, in the order rows, cones, dense blocks, fronts.
     pub fn cliques<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = &'a [u32]> + Clone {
         let alone = self
             .rows
             .iter()
             .map(|&row| Contribution::Row(row))
-            .chain(self.cones.iter().map(|&cone| Contribution::Cone(cone)));
+            .chain(self.cones.iter().map(|&cone| Contribution::Cone(cone)))
+            .chain(self.dense.iter().map(|&cone| Contribution::Dense(cone)));
         alone
             .map(|contribution| self.support(plan, contribution))
             .chain(self.fronts.iter().map(|front| &front.members[..]))
@@ -152,6 +165,7 @@ impl Contributions {
         match contribution {
             Contribution::Row(row) => self.rows.push(row),
             Contribution::Cone(cone) => self.cones.push(cone),
+            Contribution::Dense(cone) => self.dense.push(cone),
         }
     }
 
@@ -181,6 +195,7 @@ impl Contributions {
         let depth = |contribution: Contribution| match contribution {
             Contribution::Row(_) => 1,
             Contribution::Cone(cone) => cones.blocks[cone as usize].size() + 2,
+            Contribution::Dense(_) => DENSE_SIZE,
         };
         let wide = |contribution: Contribution| {
             Some(self.support(plan, contribution).len()).filter(|&width| width > NARROW)
@@ -194,11 +209,12 @@ impl Contributions {
             cost += match (contribution, front) {
                 (_, None) => alone,
                 (Contribution::Row(_), Some(size)) => product(size, 1).min(alone),
-                (Contribution::Cone(_), Some(size)) => product(size, depth(contribution)),
+                (_, Some(size)) => product(size, depth(contribution)),
             };
         };
         self.rows.iter().for_each(|&row| count(Contribution::Row(row), None));
         self.cones.iter().for_each(|&cone| count(Contribution::Cone(cone), None));
+        self.dense.iter().for_each(|&cone| count(Contribution::Dense(cone), None));
         for front in &self.fronts {
             front
                 .contributions
@@ -260,6 +276,7 @@ impl Contributions {
                     let once: usize = plan.rows_of(&cones.blocks[cone as usize]).map(entries).sum();
                     pairs(self.supports.get(cone as usize).len()) + once / 16
                 }
+                Contribution::Dense(cone) => 2 * pairs(self.supports.get(cone as usize).len()),
             });
             // A front costs three passes over its matrix, and the set-up of a product.
             if work.sum::<usize>() >= 3 * pairs(front.members.len()) + 500 {

@@ -1,11 +1,12 @@
 //! Sums a front of wide contributions with dense kernels, and adds the sum to the reduced matrix.
 //!
 //! Dense rows are the columns of one panel P, and the sum is P·diag(weights)·P'. A cone's two terms are
-//! two more columns. The tail rows of a cone share one weight, so a long tail's product is formed once.
+//! two more columns, and so are a dense block's roots. The tail rows of a cone share one weight, so a long
+//! tail's product is formed once.
 
 use super::contributions::{Contribution, Front};
 use super::plan::Plan;
-use crate::cones::{Cones, Scaling, Split};
+use crate::cones::{Cones, DENSE_SIZE, Scaling, Split};
 use crate::linalg::dense::add_lower_product;
 use crate::linalg::ldl::pairs;
 use crate::linalg::simd::{axpy, vectorized};
@@ -67,12 +68,13 @@ pub fn combine_rows(
 /// One front, ready to be summed.
 pub struct DenseSum {
     members: Vec<u32>,
-    /// The dense rows, then each cone's plus and minus terms.
+    /// The dense rows, then each cone's plus and minus terms, then each dense block's roots.
     panel: Vec<f64>,
     weights: Vec<f64>,
     dense_rows: Vec<u32>,
     sparse_rows: Vec<u32>,
     cones: Vec<u32>,
+    blocks: Vec<u32>,
     /// A coordinate of the tail, and the lower triangle of the tail's product.
     tails: Vec<(u32, Vec<f64>)>,
 }
@@ -92,11 +94,15 @@ impl DenseSum {
             }
             panel
         };
-        let (mut rows, mut cones, mut tails) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut rows, mut cones, mut blocks, mut tails) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for contribution in front.contributions {
             let index = match contribution {
                 Contribution::Row(row) => {
                     rows.push(row);
+                    continue;
+                }
+                Contribution::Dense(index) => {
+                    blocks.push(index);
                     continue;
                 }
                 Contribution::Cone(index) => index,
@@ -123,9 +129,10 @@ impl DenseSum {
         let (dense_rows, sparse_rows): (Vec<u32>, _) = rows.into_iter().partition(is_dense);
         let mut weights = vec![0.0; dense_rows.len()];
         weights.extend(cones.iter().flat_map(|_| [1.0, -1.0]));
+        weights.extend(blocks.iter().flat_map(|_| [1.0; DENSE_SIZE]));
         let panel = write_panel(&dense_rows, weights.len());
         scratch.scaled.resize(scratch.scaled.len().max(size * weights.len().min(DEPTH)), 0.0);
-        Self { members: front.members, panel, weights, dense_rows, sparse_rows, cones, tails }
+        Self { members: front.members, panel, weights, dense_rows, sparse_rows, cones, blocks, tails }
     }
 
     /// Leaves the sum in the scratch space. `split` holds the single coordinates' weights.
@@ -138,7 +145,19 @@ impl DenseSum {
         budget: &Budget,
     ) {
         let size = self.members.len();
-        let terms = self.panel[size * self.dense_rows.len()..].chunks_exact_mut(2 * size.max(1));
+        let (terms, roots) =
+            self.panel[size * self.dense_rows.len()..].split_at_mut(2 * size * self.cones.len());
+        vectorized!(for (&index, columns) in
+            self.blocks.iter().zip(roots.chunks_exact_mut(DENSE_SIZE * size.max(1)))
+        {
+            let cone = &scaling.cones.blocks[index as usize];
+            for (root, column) in
+                scaling.roots(plan.is_eliminated(cone)).iter().zip(columns.chunks_exact_mut(size))
+            {
+                combine_rows(plan, plan.rows_of(cone), root, (&self.members, &mut scratch.vector), column);
+            }
+        });
+        let terms = terms.chunks_exact_mut(2 * size.max(1));
         vectorized!(for (&index, columns) in self.cones.iter().zip(terms) {
             let cone = &scaling.cones.blocks[index as usize];
             scaling.split(index as usize, plan.is_eliminated(cone), split);

@@ -13,6 +13,7 @@
 mod auto;
 mod cliques;
 mod contributions;
+mod dense_blocks;
 mod factored;
 mod fronts;
 mod plan;

@@ -5,6 +5,7 @@
 
 use super::cliques::{ConeCliques, add_rows};
 use super::contributions::{Contributions, Term, Wide};
+use super::dense_blocks::DenseCliques;
 use super::fronts::{DenseSum, Scratch, combine_rows};
 use super::plan::Plan;
 use crate::cones::{Scaling, Split};
@@ -43,6 +44,7 @@ pub struct Reduced {
     contributions: Contributions,
     bordered: bool,
     cones: ConeCliques,
+    dense: DenseCliques,
     fronts: Vec<DenseSum>,
     /// The entries between kept coordinates, each with its slot.
     fixed: Vec<(u32, f64)>,
@@ -119,6 +121,7 @@ impl Reduced {
                 .map(|front| DenseSum::new(&plan, &form.cones, front, &mut scratch, budget))
                 .collect(),
             cones: ConeCliques::new(&plan, &contributions, &form.cones),
+            dense: DenseCliques::new(&plan, &contributions, &form.cones),
             term_values: vec![
                 0.0;
                 contributions
@@ -170,6 +173,7 @@ impl Reduced {
             .for_each(|(&slot, &value)| values[slot as usize] = value);
         let mut rest = add_rows(plan, &contributions.rows, &split.diagonal, &slots.cliques, values);
         rest = self.cones.add(scaling, rest, values);
+        rest = self.dense.add(scaling, rest, values);
         for front in &mut self.fronts {
             front.sum(plan, scaling, split, scratch, budget);
             rest = front.add(plan, scratch, rest, values);
@@ -219,6 +223,10 @@ impl Reduced {
             let (index, by_coord) = match term {
                 Term::Plus(index) => (index, &split.plus),
                 Term::Minus(index) => (index, &split.minus),
+                Term::Root(index, root) => {
+                    let inverse = plan.is_eliminated(&scaling.cones.blocks[index as usize]);
+                    (index, &scaling.roots(inverse)[root as usize])
+                }
                 Term::Row(row) => {
                     let root = split.diagonal[plan.coord_of_row[row as usize] as usize].sqrt();
                     values

@@ -1,0 +1,32 @@
+//! The shapes that a cone's block Θ of the Newton system can have. The step solvers know a cone by this alone.
+
+use super::{Family, Placed, Scaling};
+
+/// The coordinates of a dense block.
+pub const DENSE_SIZE: usize = 3;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Structure {
+    /// Diagonal plus low rank: see [`Scaling::split`].
+    LowRank,
+    /// Small and dense: see [`Scaling::roots`].
+    #[allow(dead_code)]
+    Dense,
+}
+
+impl Placed {
+    #[inline(always)]
+    pub fn structure(&self) -> Structure {
+        match self.kind.family() {
+            Family::SecondOrder => Structure::LowRank,
+        }
+    }
+}
+
+impl Scaling<'_> {
+    /// By coordinate, the vectors whose outer products sum to each dense block's Θ, or Θ⁻¹: the rows of W, or W⁻ᵀ.
+    #[inline(always)]
+    pub fn roots(&self, inverse: bool) -> &[Vec<f64>; DENSE_SIZE] {
+        &self.shared.roots[usize::from(inverse)]
+    }
+}
