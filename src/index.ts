@@ -39,6 +39,7 @@ export type {
 } from './problem/types.js';
 export { coneprogBatch } from './solve/batch.js';
 export { coneprog, coneprogAsync } from './solve/coneprog.js';
+export { findConflict, findConflictAsync } from './solve/conflict.js';
 export { quadraticconstraint } from './solve/quadratic.js';
 export { Solver } from './solve/solver.js';
 export type {

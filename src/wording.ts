@@ -30,6 +30,11 @@ export function entries(count: number): string {
   return counted(count, 'entry', 'entries');
 }
 
+/** "12.3%", "0.00456%". */
+export function percent(share: number): string {
+  return `${Number((100 * share).toPrecision(3))}%`;
+}
+
 /** "a", "a and b", "a, b and c". */
 export function listed(items: readonly string[], conjunction = 'and'): string {
   return items.length < 2

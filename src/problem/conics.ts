@@ -29,6 +29,11 @@ const BUILDERS =
 
 const NONE: readonly PackedConic[] = [];
 
+/** The number of single cones in an entry. */
+export function coneCount({ kind, rows }: PackedConic): number {
+  return kind === 'semidefinite' ? 1 : rows / 3;
+}
+
 function readKind(cone: Fields): Kind {
   const kind = CONIC_KINDS.find((known) => known === cone.kind);
   if (kind === undefined) throw wrongType('kind', cone.kind, "'exponential', 'power' or 'semidefinite'");

@@ -30,11 +30,15 @@ export const Header = {
 } as const;
 
 /** An answer has a header of the same length. */
-export const HEADER_LENGTH = 24;
+export const HEADER_LENGTH = 32;
 
 /** Less than any solve needs for a row or variable, and for a nonzero; the solver refines the estimate. */
 const BYTES_PER_DIMENSION = 200;
-const BYTES_PER_ENTRY = 24;
+const BYTES_PER_ENTRY = 48;
+/** An index and a value. */
+const BYTES_PER_PACKED_ENTRY = 12;
+/** Two indices and a value, while triplets are sorted. */
+const BYTES_PER_TRIPLET = 16;
 const BYTES_PER_COPY = 2000;
 /** Likewise for an entry of a semidefinite block, of which a solve holds more than a dozen dense copies. */
 const BYTES_PER_BLOCK_ENTRY = 100;
@@ -85,6 +89,8 @@ export class Packer {
   /** The vector whose length is the number of variables, for messages. */
   yardstick = 'f';
   memoryLimit = 0;
+  /** The most triplets that were sorted at once. */
+  #sorted = 0;
 
   /** A packer that nobody else holds, so a getter or a callback may start another solve meanwhile. */
   static take(): Packer {
@@ -104,6 +110,7 @@ export class Packer {
     this.cursor = HEADER_LENGTH;
     this.rows = 0;
     this.coneCount = 0;
+    this.#sorted = 0;
     this.variables = variables;
     this.yardstick = yardstick;
     this.memoryLimit = memoryLimit;
@@ -136,6 +143,7 @@ export class Packer {
 
   /** After `reserve`, adds the spare room in which that many triplets are sorted by row. */
   reserveForSorting(entries: number): void {
+    this.#sorted = Math.max(this.#sorted, entries);
     this.#ensure(this.cursor + 3 * entries, this.cursor + 2 * entries);
   }
 
@@ -163,9 +171,19 @@ export class Packer {
     return new ConeprogError('MEMORY_LIMIT', `${name} brings the problem to ${size}, which ${cause}`);
   }
 
+  /** What one copy of the finished problem occupies. */
+  packedBytes(): number {
+    return BYTES_PER_PACKED_ENTRY * (this.cursor + this.rows + 2 * this.variables);
+  }
+
+  /** What packing has touched. Only a collection frees it, so it counts towards the solve's memory. */
+  heldBytes(): number {
+    return this.packedBytes() + BYTES_PER_PACKED_ENTRY * this.rows + BYTES_PER_TRIPLET * this.#sorted;
+  }
+
   /** About what a native copy of the finished problem and its answer occupy. */
   copyBytes(): number {
-    return BYTES_PER_COPY + BYTES_PER_ENTRY * (this.cursor + this.rows + 3 * this.variables);
+    return BYTES_PER_COPY + 2 * this.packedBytes();
   }
 
   addCone(size: number, rotated: boolean): void {
@@ -205,8 +223,8 @@ export class Packer {
     return cursor + constraintRows;
   }
 
-  /** `floats`, with room for an answer of this length. The packed problem is lost. */
-  answerBuffer(length: number): Float64Array {
+  /** `floats`, with room for an answer or an update of this length. The packed problem is lost. */
+  buffer(length: number): Float64Array {
     if (length > this.floats.length) this.floats = new Float64Array(length);
     return this.floats;
   }

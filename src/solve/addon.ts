@@ -1,11 +1,14 @@
 /** The native solver, loaded on first use. crates/coneprog-node documents its functions. */
 
 import { ConeprogError, type ErrorCode } from '../errors.js';
-import type { Iteration } from '../options/types.js';
+import type { Iteration, Progress } from '../options/types.js';
 import { loadBinary } from './loader.js';
 
 /** Never throws, and returns whether the solve goes on. */
-export type Report = (figures: Iteration) => boolean;
+export type Report = (figures: Iteration | Progress) => boolean;
+
+/** A job's report, which also gets the problem's position in the job. */
+export type Relay = (figures: Iteration | Progress, index: number) => boolean;
 
 /** Why a job failed, and at which of its problems. */
 export interface Refusal {
@@ -19,6 +22,7 @@ export type Claim = 'point' | 'infeasible' | 'unbounded';
 /** Each function may throw; `fromNative` translates the exception. */
 export interface Addon {
   solve(ints: Uint32Array, floats: Float64Array, report: Report | undefined): void;
+  findConflict(ints: Uint32Array, floats: Float64Array, groups: Int32Array, report: Report | undefined): void;
   measure(ints: Uint32Array, floats: Float64Array, claim: Claim, numbers: Float64Array): number[];
   factor(
     rowPtr: Uint32Array,
@@ -30,14 +34,16 @@ export interface Addon {
 
   openSolver(ints: Uint32Array, floats: Float64Array): number;
   updateSolver(solver: number, ints: Uint32Array, floats: Float64Array): void;
+  updateVectors(solver: number, floats: Float64Array): void;
   runSolver(solver: number, floats: Float64Array, report: Report | undefined): void;
   reportMemory(solver: number): number;
   closeSolver(solver: number): void;
 
   openJob(): number;
   addProblem(job: number, ints: Uint32Array, floats: Float64Array): void;
+  addConflict(job: number, ints: Uint32Array, floats: Float64Array, groups: Int32Array): void;
   addSolver(job: number, solver: number, floats: Float64Array): void;
-  startJob(job: number, done: (refusal: Refusal | null) => void, report: Report | undefined): void;
+  startJob(job: number, done: (refusal: Refusal | null) => void, report: Relay | undefined): void;
   cancelJob(job: number): boolean;
   takeAnswer(job: number, index: number, out: Float64Array): void;
   closeJob(job: number): void;

@@ -4,9 +4,16 @@ import { LINEAR_SOLVERS } from '../options/table.js';
 import { HEADER_LENGTH } from '../problem/packer.js';
 import type { Outline } from '../problem/write.js';
 import { print } from './display.js';
-import { infeasibleMessage, pointMessage, unboundedMessage } from './messages.js';
+import {
+  infeasibleMessage,
+  type Notes,
+  notesMessage,
+  pointMessage,
+  searchMessage,
+  unboundedMessage,
+} from './messages.js';
 import type { Request } from './request.js';
-import type { Multipliers, Output, Result } from './types.js';
+import type { IntegerOutput, IntegerResult, Multipliers, Output, Result } from './types.js';
 
 /** The positions in an answer's header. */
 export const Answer = {
@@ -21,11 +28,19 @@ export const Answer = {
   profile: 8,
   culpritCount: 14,
   culprits: 15,
+  /** 0 if a search has neither a point nor a certificate. */
+  hasBody: 20,
+  nodes: 21,
+  bound: 22,
+  relativeGap: 23,
+  raisedDiagonal: 24,
+  unattained: 25,
+  beyondPrecision: 26,
 } as const;
 
 const NAMED_CULPRITS = 5;
 
-const STATUSES = [
+export const STATUSES = [
   'optimal',
   'infeasible',
   'unbounded',
@@ -34,8 +49,9 @@ const STATUSES = [
   'stopped',
   'stalled',
   'unstable',
+  'node-limit',
 ] as const;
-const EXIT_FLAGS = [1, -2, -3, 0, 0, -1, -7, -10] as const;
+const EXIT_FLAGS = [1, -2, -3, 0, 0, -1, -7, -10, 0] as const;
 
 export function answerLength({ variables, rows, cones }: Outline): number {
   return HEADER_LENGTH + 3 * variables + rows + cones;
@@ -48,7 +64,7 @@ function list(answer: Float64Array, at: number, length: number): number[] {
 }
 
 function readMultipliers(answer: Float64Array, outline: Outline): Multipliers {
-  const { variables, inequalities, equalities, rows, cones } = outline;
+  const { variables, inequalities, equalities, rows, cones, conics } = outline;
   const firstRow = HEADER_LENGTH + 3 * variables;
   const soc = new Array<number>(cones);
   const socDual = new Array<number[]>(cones);
@@ -58,7 +74,7 @@ function readMultipliers(answer: Float64Array, outline: Outline): Multipliers {
     socDual[i] = list(answer, at, size);
     at += size;
   }
-  return {
+  const multipliers: Multipliers = {
     lower: list(answer, HEADER_LENGTH + variables, variables),
     upper: list(answer, HEADER_LENGTH + 2 * variables, variables),
     ineqlin: list(answer, firstRow, inequalities),
@@ -66,12 +82,14 @@ function readMultipliers(answer: Float64Array, outline: Outline): Multipliers {
     soc,
     socDual,
   };
+  if (conics.length > 0)
+    multipliers.cones = conics.map((cone) => list(answer, firstRow + cone.first, cone.rows));
+  return multipliers;
 }
 
-function readResult(answer: Float64Array, { outline, settings }: Request): Result {
-  const status = STATUSES[answer[Answer.status]];
+function readOutput(answer: Float64Array, outline: Outline): Output | IntegerOutput {
   const output: Output = {
-    iterations: answer[Answer.iterations] | 0,
+    iterations: answer[Answer.iterations],
     primalfeasibility: answer[Answer.primalError],
     dualfeasibility: answer[Answer.dualError],
     dualitygap: answer[Answer.gap],
@@ -80,13 +98,51 @@ function readResult(answer: Float64Array, { outline, settings }: Request): Resul
     message: '',
     time: answer[Answer.time],
   };
-  if (status !== 'infeasible' && status !== 'unbounded') {
-    output.message = pointMessage(status, output, settings);
+  if (outline.integers === null) return output;
+  return {
+    ...output,
+    numnodes: answer[Answer.nodes],
+    bound: answer[Answer.bound],
+    relativegap: answer[Answer.relativeGap],
+  };
+}
+
+function readNotes(answer: Float64Array): Notes {
+  return {
+    raisedDiagonal: answer[Answer.raisedDiagonal],
+    unattained: answer[Answer.unattained] === 1,
+    beyondPrecision: answer[Answer.beyondPrecision] === 1,
+  };
+}
+
+function readResult(answer: Float64Array, { outline, settings }: Request): Result | IntegerResult {
+  const status = STATUSES[answer[Answer.status]];
+  const exitflag = EXIT_FLAGS[answer[Answer.status]];
+  const output = readOutput(answer, outline);
+  if (answer[Answer.hasBody] === 0) {
+    output.message = searchMessage(status, null, output as IntegerOutput, settings);
     return {
-      exitflag: EXIT_FLAGS[answer[Answer.status]],
+      exitflag,
       status,
-      x: list(answer, HEADER_LENGTH, outline.variables),
-      fval: answer[Answer.objective],
+      x: null,
+      fval: null,
+      lambda: null,
+      certificate: null,
+      output,
+    } as IntegerResult;
+  }
+  if (status !== 'infeasible' && status !== 'unbounded') {
+    const fval = answer[Answer.objective];
+    output.message =
+      'numnodes' in output
+        ? searchMessage(status, fval, output, settings)
+        : pointMessage(status, output, settings);
+    const x = list(answer, HEADER_LENGTH, outline.variables);
+    return {
+      exitflag,
+      status,
+      x,
+      fval,
       lambda: readMultipliers(answer, outline),
       certificate: null,
       output,
@@ -105,8 +161,9 @@ function readResult(answer: Float64Array, { outline, settings }: Request): Resul
 }
 
 /** The result, whose message is printed if `display` asks. `index` is the position in a batch. */
-export function unpackAnswer(answer: Float64Array, request: Request, index?: number): Result {
+export function unpackAnswer(answer: Float64Array, request: Request, index?: number): Result | IntegerResult {
   const result = readResult(answer, request);
+  result.output.message += notesMessage(readNotes(answer), request.outline);
   const { display } = request.settings;
   if (display === 'iter' || display === 'final') print(result.output.message, index);
   return result;

@@ -4,6 +4,7 @@ import type { AllOptions, IntegerOptions, Options } from '../options/types.js';
 import { wrongType } from '../problem/lists.js';
 import { Packer } from '../problem/packer.js';
 import type { AnyProblem, ContinuousProblem, IntegerProblem, Problem } from '../problem/types.js';
+import { unpackAnswer } from './answer.js';
 import { inBatch, Job } from './job.js';
 import { packRequest } from './request.js';
 import type { IntegerResult, Result } from './types.js';
@@ -62,7 +63,7 @@ export async function coneprogBatch(
   const job = new Job(true);
   try {
     addAll(job, problems, shared);
-    return await job.run();
+    return await job.run(unpackAnswer);
   } finally {
     job.close();
   }

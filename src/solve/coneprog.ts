@@ -9,12 +9,12 @@ import type {
   Matrix,
   Vector,
 } from '../problem/types.js';
-import { addon, fromNative } from './addon.js';
+import { addon } from './addon.js';
 import { unpackAnswer } from './answer.js';
 import { Job } from './job.js';
 import { packCall, type Request } from './request.js';
 import type { IntegerResult, Result } from './types.js';
-import { isWatched, throwIfAborted, Watcher } from './watcher.js';
+import { runHere } from './watcher.js';
 
 /** MATLAB's order of arguments. `[]`, `null` and `undefined` all mean "none". */
 export type PositionalArguments = [
@@ -30,15 +30,8 @@ export type PositionalArguments = [
 ];
 
 /** Solves the problem that `packer` holds, on this thread, and leaves the answer in its `floats`. */
-export function solvePacked(packer: Packer, { settings }: Request): void {
-  throwIfAborted(settings);
-  const watcher = isWatched(settings) ? new Watcher(settings) : undefined;
-  try {
-    addon().solve(packer.ints, packer.floats, watcher?.report);
-  } catch (error) {
-    throw fromNative(error);
-  }
-  watcher?.finish();
+export function solvePacked({ ints, floats }: Packer, request: Request): void {
+  runHere(request, (report) => addon().solve(ints, floats, report));
 }
 
 /**
@@ -85,7 +78,7 @@ export async function coneprogAsync(...args: unknown[]): Promise<Result | Intege
   const job = new Job(false);
   try {
     addCall(job, args);
-    return (await job.run())[0];
+    return (await job.run(unpackAnswer))[0];
   } finally {
     job.close();
   }

@@ -1,8 +1,11 @@
-/** The table of `display: 'iter'`. */
+/** The tables of `display: 'iter'`. */
 
-import type { Iteration } from '../options/types.js';
+import type { Iteration, Progress } from '../options/types.js';
+import { percent } from '../wording.js';
 
-const COLUMNS: readonly [title: string, width: number, cell: (figures: Iteration) => string][] = [
+type Columns<Figures> = readonly [title: string, width: number, cell: (figures: Figures) => string][];
+
+const COLUMNS: Columns<Iteration> = [
   ['Iter', 4, (figures) => String(figures.iteration)],
   ['Fval', 15, (figures) => scientific(figures.fval, 6)],
   ['Primal Infeas', 15, (figures) => scientific(figures.primalInfeasibility, 2)],
@@ -13,15 +16,36 @@ const COLUMNS: readonly [title: string, width: number, cell: (figures: Iteration
   ['Time', 9, (figures) => figures.time.toFixed(3)],
 ];
 
+const SEARCH_COLUMNS: Columns<Progress> = [
+  ['Nodes', 9, ({ nodes }) => String(nodes)],
+  ['Best', 15, ({ fval }) => (fval === null ? '-' : scientific(fval, 6))],
+  ['Bound', 15, ({ bound }) => (Number.isFinite(bound) ? scientific(bound, 6) : '-')],
+  ['Gap', 11, ({ gap }) => (Number.isFinite(gap) ? percent(gap) : '-')],
+  ['Time', 9, ({ time }) => time.toFixed(3)],
+];
+
 /** With an exponent of two digits, so that columns line up. */
 function scientific(value: number, decimals: number): string {
   return value.toExponential(decimals).replace(/e([+-])(\d)$/, 'e$10$2');
 }
 
-export const TABLE_HEADER = COLUMNS.map(([title, width]) => title.padStart(width)).join('');
+function header<Figures>(columns: Columns<Figures>): string {
+  return columns.map(([title, width]) => title.padStart(width)).join('');
+}
+
+function row<Figures>(columns: Columns<Figures>, figures: Figures): string {
+  return columns.map(([, width, cell]) => cell(figures).padStart(width)).join('');
+}
+
+export const TABLE_HEADER = header(COLUMNS);
+export const SEARCH_HEADER = header(SEARCH_COLUMNS);
 
 export function tableRow(figures: Iteration): string {
-  return COLUMNS.map(([, width, cell]) => cell(figures).padStart(width)).join('');
+  return row(COLUMNS, figures);
+}
+
+export function searchRow(progress: Progress): string {
+  return row(SEARCH_COLUMNS, progress);
 }
 
 /** Prints a line, marked with the problem's position if it is one of a batch. */

@@ -2,14 +2,13 @@
 
 import { setImmediate } from 'node:timers';
 import { ConeprogError } from '../errors.js';
-import type { Iteration } from '../options/types.js';
+import type { Iteration, Progress } from '../options/types.js';
 import { Packer } from '../problem/packer.js';
-import { addon, fromNative, type Refusal } from './addon.js';
-import { answerLength, unpackAnswer } from './answer.js';
-import type { Request } from './request.js';
+import { addon, fromNative, type Refusal, type Relay } from './addon.js';
+import { answerLength } from './answer.js';
+import { isWatched, type Request } from './request.js';
 import { listen, unlisten } from './signals.js';
-import type { Result } from './types.js';
-import { isWatched, show, throwIfAborted } from './watcher.js';
+import { throwIfAborted, Watcher } from './watcher.js';
 
 /** An error about one problem of a batch, with its position. */
 export function inBatch(
@@ -19,11 +18,15 @@ export function inBatch(
   return new ConeprogError(code, `problems[${index}]: ${message}`, { index });
 }
 
-/** One problem, a batch, or one solve of a `Solver`. Whoever makes a job must close it. */
+/** Reads one answer. `index` is its position, in a batch. */
+type Reader<Answer> = (answer: Float64Array, request: Request, index?: number) => Answer;
+
+/** One problem, a batch, one solve of a `Solver`, or one search for a conflict. Whoever makes a job must close it. */
 export class Job {
   readonly #native = addon();
   readonly #handle = this.#native.openJob();
   readonly #requests: Request[] = [];
+  readonly #watchers: Watcher[] = [];
   readonly #batch: boolean;
   /** The caller's exception or the signal's reason, once either has stopped the job. */
   #stopped: { reason: unknown } | undefined;
@@ -38,6 +41,12 @@ export class Job {
     this.#requests.push(request);
   }
 
+  /** Copies the problem that `packer` holds, to find a conflict among these groups. */
+  addConflict(packer: Packer, groups: Int32Array, request: Request): void {
+    this.#native.addConflict(this.#handle, packer.ints, packer.floats, groups);
+    this.#requests.push(request);
+  }
+
   /** Adds a solver's problem, with the options that `floats` holds. */
   addSolver(solver: number, floats: Float64Array, request: Request): void {
     this.#native.addSolver(this.#handle, solver, floats);
@@ -45,13 +54,14 @@ export class Job {
   }
 
   /** Settles as soon as it is stopped, unless it is using a solver, which it first gives back. */
-  async run(): Promise<Result[]> {
+  async run<Answer>(read: Reader<Answer>): Promise<Answer[]> {
     const signals = new Set<AbortSignal>();
     let watched = false;
-    for (const { settings } of this.#requests) {
+    for (const request of this.#requests) {
+      const { settings } = request;
       throwIfAborted(settings);
       if (settings.signal) signals.add(settings.signal);
-      watched ||= isWatched(settings);
+      watched ||= isWatched(request);
     }
     let done: (refusal: Refusal | null) => void;
     const finished = new Promise<Refusal | null>((resolve) => {
@@ -63,7 +73,9 @@ export class Job {
       if (this.#native.cancelJob(this.#handle)) setImmediate(done, null);
     };
     try {
-      const report = watched ? (figures: Iteration): boolean => this.#report(figures, stop) : undefined;
+      const report: Relay | undefined = watched
+        ? (figures, index) => this.#report(figures, index, stop)
+        : undefined;
       this.#native.startJob(this.#handle, (refusal) => done(refusal), report);
     } catch (error) {
       throw fromNative(error);
@@ -73,7 +85,7 @@ export class Job {
     for (const signal of signals) unlisten(signal, stop);
     if (this.#stopped) throw this.#stopped.reason;
     if (refusal) throw this.#batch ? inBatch(refusal, refusal.index) : fromNative(refusal);
-    return this.#results();
+    return this.#answers(read);
   }
 
   close(): void {
@@ -81,22 +93,23 @@ export class Job {
     this.#native.closeJob(this.#handle);
   }
 
-  #report({ index, ...figures }: Iteration, stop: (reason: unknown) => void): boolean {
+  #report(figures: Iteration | Progress, index: number, stop: (reason: unknown) => void): boolean {
     if (this.#stopped) return false;
     try {
-      return show(this.#requests[index ?? 0].settings, this.#batch ? { ...figures, index } : figures);
+      this.#watchers[index] ??= new Watcher(this.#requests[index].settings);
+      return this.#watchers[index].show(this.#batch ? { ...figures, index } : figures);
     } catch (error) {
       stop(error);
       return false;
     }
   }
 
-  #results(): Result[] {
+  #answers<Answer>(read: Reader<Answer>): Answer[] {
     const packer = Packer.take();
     const results = this.#requests.map((request, index) => {
-      const answer = packer.answerBuffer(answerLength(request.outline));
+      const answer = packer.buffer(answerLength(request.outline));
       this.#native.takeAnswer(this.#handle, index, answer);
-      return unpackAnswer(answer, request, this.#batch ? index : undefined);
+      return read(answer, request, this.#batch ? index : undefined);
     });
     packer.release();
     return results;

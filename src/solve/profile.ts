@@ -2,7 +2,7 @@
 
 import type { Options } from '../options/types.js';
 import { Packer } from '../problem/packer.js';
-import type { Problem } from '../problem/types.js';
+import type { ContinuousProblem } from '../problem/types.js';
 import { Answer, unpackAnswer } from './answer.js';
 import { solvePacked } from './coneprog.js';
 import { packRequest } from './request.js';
@@ -12,7 +12,7 @@ import type { Result } from './types.js';
 export interface Phases {
   /** Checking the problem and writing the two buffers. */
   packing: number;
-  /** The native call outside the solver: copying, validating, checking H, writing the answer and freeing. */
+  /** The native call outside the solver: copying, validating, writing the answer and freeing. */
   transfer: number;
   presolve: number;
   ordering: number;
@@ -25,19 +25,22 @@ export interface Phases {
 }
 
 /** Does what `coneprog` does, and times each phase. */
-export function profileSolve(problem: Problem, options?: Options): { result: Result; phases: Phases } {
+export function profileSolve(
+  problem: ContinuousProblem,
+  options?: Options,
+): { result: Result; phases: Phases } {
   const started = performance.now();
   const packer = Packer.take();
   const request = packRequest(packer, problem, options);
   const packed = performance.now();
   solvePacked(packer, request);
   const solved = performance.now();
-  const result = unpackAnswer(packer.floats, request);
+  const result = unpackAnswer(packer.floats, request) as Result;
   const unpacked = performance.now();
   const [presolve, ordering, factor, solve, cones, check] = packer.floats.subarray(Answer.profile);
   packer.release();
   const packing = (packed - started) / 1000;
-  const transfer = (solved - packed) / 1000 - result.output.time;
+  const transfer = (solved - packed) / 1000 - (presolve + ordering + factor + solve + cones + check);
   const unpacking = (unpacked - solved) / 1000;
   return {
     result,

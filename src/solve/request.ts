@@ -1,5 +1,6 @@
 /** A call's arguments, checked and packed for the native solver. */
 
+import { performance } from 'node:perf_hooks';
 import { ConeprogError } from '../errors.js';
 import { defaultSettings, type Settings, withOptions } from '../options/settings.js';
 import { LINEAR_SOLVERS } from '../options/table.js';
@@ -8,16 +9,24 @@ import type { Fields } from '../problem/lists.js';
 import type { Packer } from '../problem/packer.js';
 import { isVector } from '../problem/vectors.js';
 import { type Outline, writeProblemTo } from '../problem/write.js';
-import { isWatched } from './watcher.js';
 
 /** What is kept of a call while the native solver works on it. */
 export interface Request {
   outline: Outline;
   settings: Settings;
+  /** The bytes of JavaScript's own copies, which count towards `memoryLimit`. */
+  held: number;
 }
 
-/** Writes the options into the header of `floats`, where `input.rs` reads them. */
-export function writeSettings(floats: Float64Array, settings: Settings): void {
+/** Whether the native solver has to report to JavaScript as it goes. */
+export function isWatched({ outline, settings }: Request): boolean {
+  if (outline.integers !== null && settings.onProgress !== undefined) return true;
+  return settings.onIteration !== undefined || settings.display === 'iter';
+}
+
+/** Writes the options into the header of `floats`, where `request.rs` reads them. `spent` is in seconds. */
+export function writeRequest(floats: Float64Array, request: Request, spent: number): void {
+  const { settings } = request;
   floats[1] = settings.constraintTolerance;
   floats[2] = settings.optimalityTolerance;
   floats[3] = settings.maxIterations;
@@ -26,24 +35,25 @@ export function writeSettings(floats: Float64Array, settings: Settings): void {
   floats[6] = settings.threads;
   floats[7] = settings.warmStart ? 1 : 0;
   floats[8] = settings.memoryLimit;
-  floats[9] = isWatched(settings) ? 1 : 0;
+  floats[9] = isWatched(request) ? 1 : 0;
   floats[10] = settings.polish ? 1 : 0;
   floats[11] = settings.presolve ? 1 : 0;
   floats[12] = settings.relativeGapTolerance;
   floats[13] = settings.absoluteGapTolerance;
   floats[14] = settings.maxNodes;
+  floats[15] = spent;
+  floats[16] = request.held;
 }
 
 /** Packs a problem, with `options` laid over its own. */
 export function packRequest(packer: Packer, problem: unknown, options: unknown): Request {
+  const started = performance.now();
   checkFields(problem, 'the problem');
   const settings = withOptions(withOptions(defaultSettings(), problem.options), options);
   const outline = writeProblemTo(packer, problem, settings.memoryLimit);
-  if (outline.integers || outline.conics.length > 0) {
-    throw new ConeprogError('INTERNAL', 'the native solver does not take cones or integers yet');
-  }
-  writeSettings(packer.floats, settings);
-  return { outline, settings };
+  const request = { outline, settings, held: packer.heldBytes() };
+  writeRequest(packer.floats, request, (performance.now() - started) / 1000);
+  return request;
 }
 
 function checkArgumentCount(args: unknown[], most: number, form: string): void {

@@ -1,20 +1,21 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import { ConeprogError } from '../errors.js';
-import { defaultSettings, type Settings, setOptions, withOptions } from '../options/settings.js';
+import { defaultSettings, setOptions, withOptions } from '../options/settings.js';
 import type { AllOptions, IntegerOptions, Options } from '../options/types.js';
 import { checkFields } from '../problem/fields.js';
 import type { Fields } from '../problem/lists.js';
 import { Packer } from '../problem/packer.js';
 import { updatedSnapshot, withChanges } from '../problem/snapshot.js';
 import type { IntegerProblem, Problem, Vector } from '../problem/types.js';
+import { keepVectors, packVectors } from '../problem/update.js';
 import { writeProblemTo } from '../problem/write.js';
 import { addon, fromNative } from './addon.js';
 import { answerLength, unpackAnswer } from './answer.js';
 import { Job } from './job.js';
-import { type Request, writeSettings } from './request.js';
+import { type Request, writeRequest } from './request.js';
 import type { IntegerResult, Result } from './types.js';
-import { isWatched, throwIfAborted, Watcher } from './watcher.js';
+import { runHere } from './watcher.js';
 
 /** Frees the native half of a solver that was never disposed. */
 const forgotten = new FinalizationRegistry<number>((handle) => addon().closeSolver(handle));
@@ -65,7 +66,7 @@ export class Solver<Integers extends ArrayLike<number> | undefined = undefined> 
     const state = this.#acquire();
     try {
       checkFields(changes, 'changes');
-      this.#state = this.#load(state, changes);
+      if (!updateVectors(state, changes)) this.#state = this.#load(state, changes);
     } finally {
       this.#busy = false;
     }
@@ -75,18 +76,18 @@ export class Solver<Integers extends ArrayLike<number> | undefined = undefined> 
   solve(
     options?: ByIntegers<Integers, Options, IntegerOptions> | null,
   ): ByIntegers<Integers, Result, IntegerResult> {
-    const { handle, outline, settings } = this.#acquire();
+    const { handle, outline, settings, held } = this.#acquire();
     try {
-      const request = { outline, settings: withOptions(settings, options) };
+      const request = { outline, settings: withOptions(settings, options), held };
       const packer = Packer.take();
-      const floats = packer.answerBuffer(answerLength(outline));
-      solveHere(handle, floats, request.settings);
+      const floats = packer.buffer(answerLength(outline));
+      writeRequest(floats, request, 0);
+      runHere(request, (report) => addon().runSolver(handle, floats, report));
       const result = unpackAnswer(floats, request);
       packer.release();
       return result as ByIntegers<Integers, Result, IntegerResult>;
     } finally {
       this.#busy = false;
-      addon().reportMemory(handle);
     }
   }
 
@@ -94,15 +95,15 @@ export class Solver<Integers extends ArrayLike<number> | undefined = undefined> 
   async solveAsync(
     options?: ByIntegers<Integers, Options, IntegerOptions> | null,
   ): Promise<ByIntegers<Integers, Result, IntegerResult>> {
-    const { handle, outline, settings } = this.#acquire();
+    const { handle, outline, settings, held } = this.#acquire();
     const job = new Job(false);
     try {
-      const request = { outline, settings: withOptions(settings, options) };
+      const request = { outline, settings: withOptions(settings, options), held };
       const packer = Packer.take();
-      writeSettings(packer.floats, request.settings);
+      writeRequest(packer.floats, request, 0);
       job.addSolver(handle, packer.floats, request);
       packer.release();
-      return (await job.run())[0] as ByIntegers<Integers, Result, IntegerResult>;
+      return (await job.run(unpackAnswer))[0] as ByIntegers<Integers, Result, IntegerResult>;
     } finally {
       this.#busy = false;
       job.close();
@@ -147,10 +148,11 @@ export class Solver<Integers extends ArrayLike<number> | undefined = undefined> 
     // The snapshot holds all cones as one stack, but messages name them as the caller gave them.
     if (old && !('socConstraints' in changes)) outline.stacks = old.outline.stacks;
     const snapshot = updatedSnapshot(before, changes, packer, outline);
-    writeSettings(packer.floats, settings);
+    const held = packer.heldBytes() + packer.packedBytes();
+    writeRequest(packer.floats, { outline, settings, held }, 0);
     const handle = sendProblem(old?.handle, packer);
     packer.release();
-    return { handle, snapshot, outline, settings };
+    return { handle, snapshot, outline, settings, held };
   }
 }
 
@@ -166,14 +168,19 @@ function sendProblem(existing: number | undefined, { ints, floats }: Packer): nu
   }
 }
 
-function solveHere(handle: number, floats: Float64Array, settings: Settings): void {
-  throwIfAborted(settings);
-  writeSettings(floats, settings);
-  const watcher = isWatched(settings) ? new Watcher(settings) : undefined;
-  try {
-    addon().runSolver(handle, floats, watcher?.report);
-  } catch (error) {
-    throw fromNative(error);
+/** Sends changes that leave the matrices and the sizes alone, and returns false for any others. */
+function updateVectors({ handle, outline, snapshot }: State, changes: Fields): boolean {
+  const packer = Packer.take();
+  const floats = packer.buffer(answerLength(outline));
+  const vectors = packVectors(changes, outline, floats);
+  if (vectors !== null) {
+    try {
+      addon().updateVectors(handle, floats);
+    } catch (error) {
+      throw fromNative(error);
+    }
+    keepVectors(snapshot, vectors, outline, floats);
   }
-  watcher?.finish();
+  packer.release();
+  return vectors !== null;
 }

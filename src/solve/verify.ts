@@ -8,7 +8,7 @@ import { viewVector, writeVector } from '../problem/vectors.js';
 import type { Outline } from '../problem/write.js';
 import { counted, listed } from '../wording.js';
 import { addon, type Claim, fromNative } from './addon.js';
-import { packRequest } from './request.js';
+import { packRequest, type Request } from './request.js';
 import type { IntegerResult, Result } from './types.js';
 
 /** What `verify` found. The three errors are those of a result's `output`. */
@@ -21,6 +21,18 @@ export interface Verification {
   /** The finding in words, for people; the wording may change. */
   message: string;
 }
+
+type Check = [name: string, error: number, tolerance: number];
+
+const INTEGER_POINT = 'The point is feasible, and optimal with its integers fixed';
+
+const NO_PROOF: Verification = {
+  ok: false,
+  primalfeasibility: 0,
+  dualfeasibility: 0,
+  dualitygap: 0,
+  message: 'The result has neither a point nor a certificate, so only another search could check it.',
+};
 
 const CLAIMS: Record<Claim, string> = {
   point: 'The point is optimal',
@@ -48,7 +60,7 @@ function copyMultipliers(
   outline: Outline,
   numbers: Float64Array,
 ): void {
-  const { lower, upper, ineqlin, eqlin, socDual } = readFields(value, name);
+  const { lower, upper, ineqlin, eqlin, socDual, cones: conicDuals } = readFields(value, name);
   const { variables, cones } = outline;
   let at = copyVector(lower, `${name}.lower`, variables, numbers, variables);
   at = copyVector(upper, `${name}.upper`, variables, numbers, at);
@@ -60,6 +72,13 @@ function copyMultipliers(
   }
   for (let i = 0; i < cones; i++) {
     at = copyVector(duals[i], `${name}.socDual[${i}]`, packer.cones[i] >>> 1, numbers, at);
+  }
+  const others = readList(conicDuals ?? [], name, '.cones');
+  if (others.length !== outline.conics.length) {
+    throw wrongLength(`${name}.cones`, others.length, `the problem's cones has ${outline.conics.length}`);
+  }
+  for (const [i, { rows }] of outline.conics.entries()) {
+    at = copyVector(others[i], `${name}.cones[${i}]`, rows, numbers, at);
   }
 }
 
@@ -104,10 +123,53 @@ function relativeError(stated: number, actual: number): number {
   return Math.abs(stated - actual) / (1 + Math.abs(actual));
 }
 
-function judge(claim: Claim, measured: number[], result: Fields, settings: Settings): Verification {
+/** Narrows each integer variable's packed bounds to its value. A value beyond a bound still violates it. */
+function fixIntegers(
+  { floats, cursor }: Packer,
+  { integers, rows, variables }: Outline,
+  x: Float64Array,
+): void {
+  const lb = cursor + rows + variables;
+  const ub = lb + variables;
+  for (const j of integers ?? []) {
+    floats[lb + j] = Math.max(floats[lb + j], x[j]);
+    floats[ub + j] = Math.min(floats[ub + j], x[j]);
+  }
+}
+
+/** Whether the integers are whole, and whether the point closes the gap to the bound that its search states. */
+function integerChecks(
+  integers: Uint32Array,
+  x: Float64Array,
+  objective: number,
+  { output }: Fields,
+  settings: Settings,
+): Check[] {
+  const fraction = integers.reduce((most, j) => Math.max(most, Math.abs(x[j] - Math.round(x[j]))), 0);
+  const checks: Check[] = [["an integer variable's distance from a whole number", fraction, 0]];
+  const bound = (output as Fields | undefined)?.bound;
+  if (bound === undefined) return checks;
+  const size = Math.abs(objective);
+  const allowed = Math.max(
+    settings.absoluteGapTolerance,
+    settings.relativeGapTolerance * size,
+    settings.optimalityTolerance * (1 + size),
+  );
+  // JSON writes an infinite bound as null.
+  const distance = typeof bound === 'number' ? Math.abs(objective - bound) : Infinity;
+  return [...checks, ['the distance from output.bound', distance, allowed]];
+}
+
+function judge(
+  claim: Claim,
+  measured: number[],
+  numbers: Float64Array,
+  result: Fields,
+  { outline, settings }: Request,
+): Verification {
   const [primalfeasibility, dualfeasibility, dualitygap, objective] = measured;
   const { constraintTolerance, optimalityTolerance } = settings;
-  const checks: [name: string, error: number, tolerance: number][] = [
+  const checks: Check[] = [
     ['the primal error', primalfeasibility, constraintTolerance],
     ['the dual error', dualfeasibility, constraintTolerance],
     ['the gap', dualitygap, optimalityTolerance],
@@ -115,6 +177,8 @@ function judge(claim: Claim, measured: number[], result: Fields, settings: Setti
   if (claim === 'point' && typeof result.fval === 'number') {
     checks.push(['the error of fval', relativeError(result.fval, objective), optimalityTolerance]);
   }
+  const integers = claim === 'point' ? outline.integers : null;
+  if (integers) checks.push(...integerChecks(integers, numbers, objective, result, settings));
   if (claim !== 'unbounded') {
     const field = claim === 'point' ? 'lambda' : 'certificate';
     const error = headError(result[field] as Fields, `result.${field}`);
@@ -124,17 +188,20 @@ function judge(claim: Claim, measured: number[], result: Fields, settings: Setti
     .filter(([, error, tolerance]) => !(error <= tolerance))
     .map(
       ([name, error, tolerance]) =>
-        `${name} is ${error.toExponential(1)} (at most ${tolerance.toExponential()})`,
+        `${name} is ${error.toExponential(1)} (at most ${Number(tolerance.toPrecision(2)).toExponential()})`,
     );
   const ok = faults.length === 0;
-  const message = ok ? `${CLAIMS[claim]}, within the tolerances.` : `The check fails: ${listed(faults)}.`;
+  const message = ok
+    ? `${integers ? INTEGER_POINT : CLAIMS[claim]}, within the tolerances.`
+    : `The check fails: ${listed(faults)}.`;
   return { ok, primalfeasibility, dualfeasibility, dualitygap, message };
 }
 
 /**
  * Checks a result against a problem, as the solver does before it gives a verdict: a point for optimality,
- * whatever its status, and a certificate for what it claims. It trusts nothing in `result.output`.
- * The tolerances are those of `options`, of the problem's own options, or the defaults.
+ * whatever its status, and a certificate for what it claims. It trusts none of the errors in `result.output`.
+ * An integer point must be whole, optimal with its integers fixed, and within the gap tolerances of
+ * `output.bound`, which only a search could check. The tolerances are those of `options`, of the problem's own options, or the defaults.
  *
  * @throws {ConeprogError} if the problem is malformed, or the result does not have its shape.
  */
@@ -151,12 +218,21 @@ export function verify(
   options?: IntegerOptions | null,
 ): Verification {
   const packer = Packer.take();
-  const { outline, settings } = packRequest(packer, problem, options);
+  const request = packRequest(packer, problem, options);
+  const { outline } = request;
   const fields = readFields(result, 'result');
   const claim = claimOf(fields);
+  if (outline.integers && fields[claim === 'point' ? 'x' : 'certificate'] === null) return { ...NO_PROOF };
   const numbers = readNumbers(fields, claim, packer, outline);
+  if (claim === 'point') fixIntegers(packer, outline, numbers);
   try {
-    return judge(claim, addon().measure(packer.ints, packer.floats, claim, numbers), fields, settings);
+    return judge(
+      claim,
+      addon().measure(packer.ints, packer.floats, claim, numbers),
+      numbers,
+      fields,
+      request,
+    );
   } catch (error) {
     throw fromNative(error);
   } finally {

@@ -4,33 +4,51 @@
 //! header | x, or the ray | lower | upper | the rows' multipliers | the cones' sizes
 //! ```
 //!
-//! The header holds the figures, the profile, the number of culprits and the first few of them.
+//! The header holds the figures, the profile, the number of culprits and the first few of them, a search's
+//! figures, and the notes.
+//! The answer of a search for a conflict is a header and the groups, which src/solve/conflict.ts reads.
 
 use crate::culprits;
 use crate::input::HEADER_LENGTH;
-use coneprog::{LinearSolver, Multipliers, Outcome, Problem, Solution, Unfinished};
+use coneprog::conflict::Finding;
+use coneprog::integer::{SearchOutcome, SearchResult};
+use coneprog::{Errors, LinearSolver, Multipliers, Outcome, Point, Problem, Profile, Solution, Unfinished};
 
-const FIGURES: usize = 15;
-const NAMED_CULPRITS: usize = 5;
+/// The positions in the header, as `Answer` of answer.ts has them.
+const STATUS: usize = 0;
+const ITERATIONS: usize = 1;
+const LINEAR_SOLVER: usize = 2;
+const OBJECTIVE: usize = 3;
+const ERRORS: usize = 4;
+const TIME: usize = 7;
+const PROFILE: usize = 8;
+const CULPRIT_COUNT: usize = 14;
+const CULPRITS: usize = 15;
+const HAS_BODY: usize = 20;
+const SEARCH: usize = 21;
+const NOTES: usize = 24;
 
 /// A `Float64Array` that no other JavaScript code holds. `#[napi]` takes a mutable slice only by an alias.
 pub type Writable<'call> = &'call mut [f64];
 
+/// An answer's most numbers. JavaScript leaves no room for the sizes of `cones`, which it knows.
 pub fn length(problem: &Problem) -> usize {
     HEADER_LENGTH + 3 * problem.f.len() + problem.rhs.len() + problem.cones.len()
 }
 
-/// The position in `STATUSES` of answer.ts.
-fn status(outcome: &Outcome) -> u8 {
-    match outcome {
-        Outcome::Optimal(_) => 0,
-        Outcome::Infeasible(_) => 1,
-        Outcome::Unbounded(_) => 2,
-        Outcome::Unfinished(Unfinished::IterationLimit, _) => 3,
-        Outcome::Unfinished(Unfinished::TimeLimit, _) => 4,
-        Outcome::Unfinished(Unfinished::Stopped, _) => 5,
-        Outcome::Unfinished(Unfinished::Stalled, _) => 6,
-        Outcome::Unfinished(Unfinished::Unstable, _) => 7,
+/// The positions in `STATUSES` of answer.ts.
+const OPTIMAL: f64 = 0.0;
+const INFEASIBLE: f64 = 1.0;
+const UNBOUNDED: f64 = 2.0;
+const NODE_LIMIT: f64 = 8.0;
+
+fn unfinished(reason: Unfinished) -> f64 {
+    match reason {
+        Unfinished::IterationLimit => 3.0,
+        Unfinished::TimeLimit => 4.0,
+        Unfinished::Stopped => 5.0,
+        Unfinished::Stalled => 6.0,
+        Unfinished::Unstable => 7.0,
     }
 }
 
@@ -45,56 +63,114 @@ fn copy(from: &[f64], to: &mut [f64]) {
     to.iter_mut().zip(from).for_each(|(to, from)| *to = from + 0.0);
 }
 
-fn write_multipliers(multipliers: &Multipliers, problem: &Problem, out: &mut [f64]) {
-    let (lower, out) = out.split_at_mut(problem.f.len());
-    let (upper, out) = out.split_at_mut(problem.f.len());
-    let (rows, sizes) = out.split_at_mut(problem.rhs.len());
-    copy(&multipliers.lower, lower);
-    copy(&multipliers.upper, upper);
-    copy(&multipliers.rows, rows);
-    sizes.iter_mut().zip(&problem.cones).for_each(|(size, cone)| *size = cone.size as f64);
+fn flag(is_set: bool) -> f64 {
+    f64::from(u8::from(is_set))
 }
 
-/// `sign` is −1 if the caller maximises.
-pub fn write(solution: &Solution, problem: &Problem, sign: f64, out: &mut [f64]) {
-    let (header, body) = out[..length(problem)].split_at_mut(HEADER_LENGTH);
-    let (x, duals) = body.split_at_mut(problem.f.len());
-    let (objective, culprits) = match &solution.outcome {
-        Outcome::Optimal(point) | Outcome::Unfinished(_, point) => {
-            copy(&point.x, x);
-            write_multipliers(&point.multipliers, problem, duals);
-            (sign * point.objective + 0.0, Vec::new())
+/// Writes one answer to `out`.
+pub struct Answer<'a> {
+    pub problem: &'a Problem,
+    /// −1 if the caller maximises.
+    pub sign: f64,
+    /// The seconds before the solver began.
+    pub spent: f64,
+    pub out: &'a mut [f64],
+}
+
+impl Answer<'_> {
+    pub fn solution(mut self, solution: &Solution) {
+        self.figures(solution.iterations, solution.linear_solver, solution.errors, solution.time);
+        self.out[STATUS] = match &solution.outcome {
+            Outcome::Optimal(_) => OPTIMAL,
+            Outcome::Infeasible(_) => INFEASIBLE,
+            Outcome::Unbounded(_) => UNBOUNDED,
+            Outcome::Unfinished(reason, _) => unfinished(*reason),
+        };
+        match &solution.outcome {
+            Outcome::Optimal(point) | Outcome::Unfinished(_, point) => self.point(point),
+            Outcome::Infeasible(certificate) => self.certificate(certificate),
+            Outcome::Unbounded(ray) => self.ray(ray),
         }
-        Outcome::Infeasible(certificate) => {
-            write_multipliers(certificate, problem, duals);
-            (0.0, culprits::of_certificate(problem, certificate))
+        let Profile { presolve, ordering, factor, solve, cones, check } = solution.profile;
+        self.put(PROFILE, &[presolve, ordering, factor, solve, cones, check]);
+        let notes = solution.notes;
+        self.put(NOTES, &[notes.raised_diagonal, flag(notes.is_unattained), flag(notes.is_beyond_precision)]);
+    }
+
+    pub fn search(mut self, result: &SearchResult) {
+        self.figures(result.iterations, result.linear_solver, result.errors, result.time);
+        self.out[STATUS] = match &result.outcome {
+            SearchOutcome::Optimal => OPTIMAL,
+            SearchOutcome::Infeasible(_) => INFEASIBLE,
+            SearchOutcome::Unbounded(_) => UNBOUNDED,
+            SearchOutcome::Unfinished(reason) => unfinished(*reason),
+            SearchOutcome::NodeLimit => NODE_LIMIT,
+        };
+        match (&result.outcome, &result.best) {
+            (SearchOutcome::Infeasible(Some(certificate)), _) => self.certificate(certificate),
+            (SearchOutcome::Unbounded(ray), _) => self.ray(ray),
+            (_, Some(point)) => self.point(point),
+            (_, None) => {}
         }
-        Outcome::Unbounded(ray) => {
-            copy(ray, x);
-            (0.0, culprits::of_ray(ray))
+        self.put(SEARCH, &[result.nodes as f64, self.sign * result.bound, result.gap]);
+    }
+
+    fn put(&mut self, at: usize, numbers: &[f64]) {
+        copy(numbers, &mut self.out[at..][..numbers.len()]);
+    }
+
+    /// Begins the header.
+    fn figures(&mut self, iterations: usize, linear_solver: LinearSolver, errors: Errors, time: f64) {
+        self.out[..HEADER_LENGTH].fill(0.0);
+        self.out[ITERATIONS] = iterations as f64;
+        let position = LinearSolver::ALL.iter().position(|&solver| solver == linear_solver);
+        self.out[LINEAR_SOLVER] = position.unwrap_or_default() as f64;
+        self.put(ERRORS, &[errors.primal, errors.dual, errors.gap].map(finite_error));
+        self.out[TIME] = self.spent + time;
+    }
+
+    fn point(&mut self, point: &Point) {
+        self.put(OBJECTIVE, &[self.sign * point.objective]);
+        self.put(HEADER_LENGTH, &point.x);
+        self.multipliers(&point.multipliers);
+    }
+
+    fn certificate(&mut self, certificate: &Multipliers) {
+        self.multipliers(certificate);
+        self.culprits(&culprits::of_certificate(self.problem, certificate));
+    }
+
+    fn ray(&mut self, ray: &[f64]) {
+        self.out[HAS_BODY] = 1.0;
+        self.put(HEADER_LENGTH, ray);
+        self.culprits(&culprits::of_ray(ray));
+    }
+
+    fn multipliers(&mut self, multipliers: &Multipliers) {
+        let n = self.problem.f.len();
+        self.out[HAS_BODY] = 1.0;
+        self.put(HEADER_LENGTH + n, &multipliers.lower);
+        self.put(HEADER_LENGTH + 2 * n, &multipliers.upper);
+        let (rows, sizes) = self.out[HEADER_LENGTH + 3 * n..].split_at_mut(self.problem.rhs.len());
+        copy(&multipliers.rows, rows);
+        sizes.iter_mut().zip(&self.problem.cones).for_each(|(size, cone)| *size = cone.size as f64);
+    }
+
+    fn culprits(&mut self, culprits: &[usize]) {
+        self.out[CULPRIT_COUNT] = culprits.len() as f64;
+        let slots = self.out[CULPRITS..HAS_BODY].iter_mut();
+        slots.zip(culprits).for_each(|(slot, &culprit)| *slot = culprit as f64);
+    }
+}
+
+pub fn write_finding(finding: &Finding, out: &mut [f64]) {
+    match finding {
+        Finding::Feasible => out[STATUS] = OPTIMAL,
+        Finding::Undecided(reason) => out[STATUS] = unfinished(*reason),
+        Finding::NodeLimit => out[STATUS] = NODE_LIMIT,
+        Finding::Conflict { groups, minimal } => {
+            out[..3].copy_from_slice(&[INFEASIBLE, flag(*minimal), groups.len() as f64]);
+            out[HEADER_LENGTH..].iter_mut().zip(groups).for_each(|(slot, &group)| *slot = f64::from(group));
         }
-    };
-    let Solution { errors, profile, .. } = solution;
-    let solver = LinearSolver::ALL.iter().position(|&solver| solver == solution.linear_solver);
-    let figures: [f64; FIGURES] = [
-        f64::from(status(&solution.outcome)),
-        solution.iterations as f64,
-        solver.unwrap_or_default() as f64,
-        objective,
-        finite_error(errors.primal),
-        finite_error(errors.dual),
-        finite_error(errors.gap),
-        solution.time,
-        profile.presolve,
-        profile.ordering,
-        profile.factor,
-        profile.solve,
-        profile.cones,
-        profile.check,
-        culprits.len() as f64,
-    ];
-    header[..FIGURES].copy_from_slice(&figures);
-    for (slot, culprit) in header[FIGURES..][..NAMED_CULPRITS].iter_mut().zip(culprits) {
-        *slot = culprit as f64;
     }
 }

@@ -1,34 +1,10 @@
 //! Reads the two buffers whose layout src/problem/packer.ts describes.
 
-use coneprog::{Cone, ConeKind, Csr, Error, LinearSolver, Problem, Settings};
+use crate::conics;
+use coneprog::{Csr, Error, Problem};
 
 /// The length of the header of both buffers, and of an answer's.
-pub const HEADER_LENGTH: usize = 24;
-
-/// The options in the header of `floats`, as src/solve/request.ts writes them.
-pub struct Request {
-    pub settings: Settings,
-    /// Whether JavaScript wants each iteration's figures.
-    pub watched: bool,
-}
-
-impl Request {
-    pub fn read(floats: &[f64]) -> Self {
-        // These casts saturate, so Infinity is the largest count.
-        let settings = Settings {
-            constraint_tolerance: floats[1],
-            optimality_tolerance: floats[2],
-            max_iterations: floats[3] as usize,
-            max_time: floats[4],
-            linear_solver: LinearSolver::ALL[floats[5] as usize],
-            threads: Some(floats[6] as usize).filter(|&threads| threads > 0),
-            warm_start: floats[7] != 0.0,
-            memory_limit: floats[8] as u64,
-            ..Settings::default()
-        };
-        Self { settings, watched: floats[9] != 0.0 }
-    }
-}
+pub const HEADER_LENGTH: usize = 32;
 
 /// Compressed rows, not yet sorted or checked.
 struct Rows {
@@ -53,31 +29,40 @@ impl Rows {
     }
 }
 
+/// A problem's integer variables.
+pub struct Integers {
+    pub indices: Vec<usize>,
+    pub start: Option<Vec<f64>>,
+}
+
 /// A plain copy of the buffers: all that must be done before JavaScript runs again.
 pub struct Input {
     /// Without its matrices.
     problem: Problem,
     rows: Rows,
     h: Option<Rows>,
+    integers: Option<Integers>,
     pub maximize: bool,
-    /// The bytes that checking H may use.
-    pub memory_limit: u64,
-}
-
-fn cone(code: u32) -> Cone {
-    Cone { kind: if code & 1 == 1 { ConeKind::Rotated } else { ConeKind::Lorentz }, size: code as usize / 2 }
 }
 
 impl Input {
-    pub fn copy(ints: &[u32], floats: &[f64]) -> Self {
-        let [n, inequalities, equalities, rows, quadratic_rows, cones, entries_end, maximize] =
+    pub fn copy(ints: &[u32], floats: &[f64]) -> Result<Self, Error> {
+        let [n, inequalities, equalities, rows, quadratic_rows, second_order, entries_end, maximize] =
             std::array::from_fn(|i| ints[i] as usize);
+        let [conic_entries, integers, has_start] = std::array::from_fn(|i| ints[8 + i] as usize);
         let (ends, rest) = ints[entries_end..].split_at(rows);
-        let (quadratic_ends, cone_codes) = rest.split_at(quadratic_rows);
+        let (quadratic_ends, rest) = rest.split_at(quadratic_rows);
+        let (cone_codes, rest) = rest.split_at(second_order);
+        let (conic_codes, indices) = rest.split_at(2 * conic_entries);
         let (rhs, vectors) = floats[entries_end..].split_at(rows);
         let [f, lb, ub] = std::array::from_fn(|i| vectors[i * n..][..n].to_vec());
+        let mut tail = vectors[3 * n..].iter().copied();
+        let mut cones = cone_codes.iter().copied().map(conics::second_order).collect();
+        for entry in conic_codes.chunks_exact(2) {
+            conics::append(&mut cones, entry[0], entry[1] as usize, &mut tail)?;
+        }
         let first = HEADER_LENGTH as u32;
-        Self {
+        Ok(Self {
             problem: Problem {
                 f,
                 h: None,
@@ -86,21 +71,24 @@ impl Input {
                 rhs: rhs.to_vec(),
                 inequalities,
                 equalities,
-                cones: cone_codes[..cones].iter().copied().map(cone).collect(),
+                cones,
                 lb,
                 ub,
             },
             rows: Rows::copy(ints, floats, first, ends),
             h: (quadratic_rows > 0)
                 .then(|| Rows::copy(ints, floats, *ends.last().unwrap_or(&first), quadratic_ends)),
+            integers: integers.checked_sub(1).map(|count| Integers {
+                indices: indices[..count].iter().map(|&j| j as usize).collect(),
+                start: (has_start == 1).then(|| tail.take(n).collect()),
+            }),
             maximize: maximize == 1,
-            memory_limit: Request::read(floats).settings.memory_limit,
-        }
+        })
     }
 
     /// The validated minimisation.
-    pub fn into_problem(self) -> Result<Problem, Error> {
-        let Self { mut problem, rows, mut h, maximize, .. } = self;
+    pub fn into_problem(self) -> Result<(Problem, Option<Integers>), Error> {
+        let Self { mut problem, rows, mut h, integers, maximize } = self;
         if maximize {
             let curvature = h.iter_mut().flat_map(|h| &mut h.values);
             let objective = problem.f.iter_mut().chain([&mut problem.offset]).chain(curvature);
@@ -108,6 +96,6 @@ impl Input {
         }
         problem.rows = rows.into_matrix(problem.f.len())?;
         problem.h = h.map(|h| h.into_matrix(problem.f.len())).transpose()?;
-        problem.validated()
+        Ok((problem.validated()?, integers))
     }
 }

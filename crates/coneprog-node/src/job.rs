@@ -1,14 +1,15 @@
-//! Solves on the pool. A job is one problem, a batch, or one solve of a `Solver`.
+//! Solves on the pool. A job is one problem, a batch, one solve of a `Solver`, or one search for a conflict.
 //!
 //! JavaScript opens a job, adds its problems, starts it, reads the answers once it is done, and closes it.
 
 use crate::answer::{self, Writable};
 use crate::failure::{Failure, guarded, throwing, thrown};
 use crate::handles::Handles;
-use crate::input::{Input, Request};
+use crate::input::Input;
 use crate::model::Model;
-use crate::monitors::{Callback, Figures, Relayed};
+use crate::monitors::{Callback, Relay, Relayed};
 use crate::pool::{self, lock};
+use crate::request::Request;
 use crate::solver;
 use napi::threadsafe_function::ThreadsafeFunctionCallMode;
 use napi_derive::napi;
@@ -21,6 +22,8 @@ enum Source {
     Copied(Box<Input>),
     Checked(Box<Model>),
     Solver(Arc<Mutex<Model>>),
+    /// With each constraint's group.
+    Conflict(Box<Input>, Vec<i32>),
 }
 
 type Task = (Source, Request);
@@ -42,6 +45,13 @@ struct Job {
     answers: Arc<Mutex<Vec<Vec<f64>>>>,
 }
 
+impl Job {
+    fn add(&mut self, source: Source, mut request: Request) {
+        request.settings.cancel = Some(self.cancel.clone());
+        self.tasks.push((source, request));
+    }
+}
+
 /// Closing a job stops it, and so does the end of its JavaScript thread.
 impl Drop for Job {
     fn drop(&mut self) {
@@ -61,7 +71,7 @@ fn with_job<T>(handle: u32, work: impl FnOnce(&mut Job) -> Result<T, Failure>) -
 struct Run {
     cancel: Arc<AtomicBool>,
     answers: Arc<Mutex<Vec<Vec<f64>>>>,
-    report: Option<Callback<Figures, bool>>,
+    report: Option<Relay>,
     done: Callback<Option<Refusal>>,
 }
 
@@ -73,9 +83,10 @@ impl Run {
     /// Checks every problem of a batch before it solves any.
     fn check_then_solve(self: Arc<Self>, tasks: Vec<Task>) {
         let run = self.clone();
-        let check = move |_, (source, request): Task| match source {
+        let check = move |_, (source, mut request): Task| match source {
             Source::Copied(input) if !run.cancelled() => {
-                guarded(|| Ok((Source::Checked(Box::new(Model::new(*input)?)), request)))
+                let model = request.timing(|request| guarded(|| Model::new(*input)?.checked(request)))?;
+                Ok((Source::Checked(Box::new(model)), request))
             }
             source => Ok((source, request)),
         };
@@ -98,22 +109,28 @@ impl Run {
 
     /// A problem of a cancelled job gets an empty answer, which nobody reads.
     fn solve(&self, index: usize, (source, mut request): Task) -> Result<Vec<f64>, Failure> {
-        request.settings.cancel = Some(self.cancel.clone());
-        let solve = |model: &mut Model| {
+        let report = self.report.as_ref().filter(|_| request.watched);
+        let mut channel = Relayed { report, index: index as u32, cancel: &self.cancel };
+        let mut solve = |model: &mut Model, request: Request, groups: Option<&[i32]>| {
             // `cancel_job` may have found the solver unlocked a moment ago, and given it back.
             if self.cancelled() {
                 return Ok(Vec::new());
             }
-            let report = self.report.as_ref().filter(|_| request.watched);
-            let mut monitor = Relayed { report, index: index as u32, cancel: &self.cancel };
-            let mut out = vec![0.0; answer::length(&model.problem)];
-            model.solve(&request.settings, &mut monitor, &mut out).map(|()| out)
+            let mut out = vec![0.0; answer::length(model.problem())];
+            match groups {
+                Some(groups) => model.find_conflict(groups, &request, &mut channel, &mut out)?,
+                None => model.solve(request, &mut channel, &mut out)?,
+            }
+            Ok(out)
         };
         match source {
             _ if self.cancelled() => Ok(Vec::new()),
-            Source::Copied(input) => solve(&mut Model::new(*input)?),
-            Source::Checked(mut model) => solve(&mut model),
-            Source::Solver(model) => solve(&mut lock(&model)),
+            Source::Copied(input) => solve(&mut request.timing(|_| Model::new(*input))?, request, None),
+            Source::Checked(mut model) => solve(&mut model, request, None),
+            Source::Solver(model) => solve(&mut lock(&model), request, None),
+            Source::Conflict(input, groups) => {
+                solve(&mut request.timing(|_| Model::new(*input))?, request, Some(&groups))
+            }
         }
     }
 
@@ -136,7 +153,20 @@ pub fn open_job() -> u32 {
 #[napi]
 pub fn add_problem(job: u32, ints: &[u32], floats: &[f64]) -> thrown::Result<()> {
     with_job(job, |job| {
-        job.tasks.push((Source::Copied(Box::new(Input::copy(ints, floats))), Request::read(floats)));
+        let mut request = Request::read(floats);
+        let input = request.timing(|_| Input::copy(ints, floats))?;
+        job.add(Source::Copied(Box::new(input)), request);
+        Ok(())
+    })
+}
+
+/// Copies a packed problem and its options, to look for a conflict among these groups of its constraints.
+#[napi]
+pub fn add_conflict(job: u32, ints: &[u32], floats: &[f64], groups: &[i32]) -> thrown::Result<()> {
+    with_job(job, |job| {
+        let mut request = Request::read(floats);
+        let input = request.timing(|_| Input::copy(ints, floats))?;
+        job.add(Source::Conflict(Box::new(input), groups.to_vec()), request);
         Ok(())
     })
 }
@@ -145,19 +175,15 @@ pub fn add_problem(job: u32, ints: &[u32], floats: &[f64]) -> thrown::Result<()>
 #[napi]
 pub fn add_solver(job: u32, solver: u32, floats: &[f64]) -> thrown::Result<()> {
     with_job(job, |job| {
-        let model = job.solver.insert(solver::model(solver));
-        job.tasks.push((Source::Solver(model.clone()), Request::read(floats)));
+        let model = job.solver.insert(solver::model(solver)).clone();
+        job.add(Source::Solver(model), Request::read(floats));
         Ok(())
     })
 }
 
 /// Calls `done` once when the pool has finished with the job, cancelled or not.
 #[napi]
-pub fn start_job(
-    job: u32,
-    done: Callback<Option<Refusal>>,
-    report: Option<Callback<Figures, bool>>,
-) -> thrown::Result<()> {
+pub fn start_job(job: u32, done: Callback<Option<Refusal>>, report: Option<Relay>) -> thrown::Result<()> {
     with_job(job, |job| {
         pool::start().map_err(|error| Failure::internal(format!("no thread could be started: {error}")))?;
         let run = Arc::new(Run { cancel: job.cancel.clone(), answers: job.answers.clone(), report, done });
@@ -186,7 +212,7 @@ pub fn cancel_job(job: u32) -> thrown::Result<bool> {
 pub fn take_answer(job: u32, index: u32, out: Writable<'_>) -> thrown::Result<()> {
     with_job(job, |job| {
         let answer = take(&mut lock(&job.answers)[index as usize]);
-        out[..answer.len()].copy_from_slice(&answer);
+        out.iter_mut().zip(answer).for_each(|(slot, number)| *slot = number);
         Ok(())
     })
 }

@@ -2,6 +2,7 @@
 //! Its only caller is src/solve/addon.ts, which declares these functions for TypeScript.
 
 mod answer;
+mod conics;
 mod culprits;
 mod failure;
 mod handles;
@@ -11,4 +12,6 @@ mod model;
 mod monitors;
 pub mod once;
 mod pool;
+mod request;
 pub mod solver;
+mod update;

@@ -2,9 +2,10 @@
 
 use crate::answer::{Writable, finite_error};
 use crate::failure::{Failure, throwing, thrown};
-use crate::input::{Input, Request};
+use crate::input::Input;
 use crate::model::Model;
 use crate::monitors::{Direct, Report};
+use crate::request::Request;
 use coneprog::{Csr, Error, Errors, Multipliers, check, quadratic};
 use napi::Env;
 use napi::bindgen_prelude::{Float64Array, Uint32Array};
@@ -19,8 +20,25 @@ pub fn solve<'env>(
     report: Option<Report<'env>>,
 ) -> thrown::Result<()> {
     throwing(|| {
-        let settings = Request::read(floats).settings;
-        Model::new(Input::copy(ints, floats))?.solve(&settings, &mut Direct { env, report }, floats)
+        let mut request = Request::read(floats);
+        let mut model = request.timing(|_| Model::new(Input::copy(ints, floats)?))?;
+        model.solve(request, &mut Direct { env, report }, floats)
+    })
+}
+
+/// Looks for a conflict among these groups of a packed problem's constraints, and writes it over `floats`.
+#[napi]
+pub fn find_conflict<'env>(
+    env: &'env Env,
+    ints: &[u32],
+    floats: Writable<'_>,
+    groups: &[i32],
+    report: Option<Report<'env>>,
+) -> thrown::Result<()> {
+    throwing(|| {
+        let mut request = Request::read(floats);
+        let model = request.timing(|_| Model::new(Input::copy(ints, floats)?))?;
+        model.find_conflict(groups, &request, &mut Direct { env, report }, floats)
     })
 }
 
@@ -37,9 +55,9 @@ pub enum Claim {
 #[napi]
 pub fn measure(ints: &[u32], floats: &[f64], claim: Claim, numbers: &[f64]) -> thrown::Result<Vec<f64>> {
     throwing(|| {
-        let input = Input::copy(ints, floats);
+        let input = Input::copy(ints, floats)?;
         let sign = if input.maximize { -1.0 } else { 1.0 };
-        let problem = input.into_problem()?;
+        let (problem, _) = input.into_problem()?;
         let n = problem.f.len();
         let [x, lower, upper] = std::array::from_fn(|i| &numbers[i * n..][..n]);
         let duals =

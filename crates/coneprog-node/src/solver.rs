@@ -3,10 +3,11 @@
 use crate::answer::Writable;
 use crate::failure::{Failure, throwing, thrown};
 use crate::handles::Handles;
-use crate::input::{Input, Request};
+use crate::input::Input;
 use crate::model::Model;
 use crate::monitors::{Direct, Report};
 use crate::pool::lock;
+use crate::request::Request;
 use napi::Env;
 use napi_derive::napi;
 use std::cell::RefCell;
@@ -29,7 +30,8 @@ pub(crate) fn model(solver: u32) -> Arc<Mutex<Model>> {
 #[napi]
 pub fn open_solver(ints: &[u32], floats: &[f64]) -> thrown::Result<u32> {
     throwing(|| {
-        let model = Arc::new(Mutex::new(Model::new(Input::copy(ints, floats))?));
+        let model =
+            Arc::new(Mutex::new(Model::new(Input::copy(ints, floats)?)?.checked(&Request::read(floats))?));
         Ok(SOLVERS.with_borrow_mut(|solvers| solvers.insert(Solver { model, reported_bytes: 0 })))
     })
 }
@@ -37,7 +39,13 @@ pub fn open_solver(ints: &[u32], floats: &[f64]) -> thrown::Result<u32> {
 /// Replaces the problem, unless the new one is refused.
 #[napi]
 pub fn update_solver(solver: u32, ints: &[u32], floats: &[f64]) -> thrown::Result<()> {
-    throwing(|| lock(&model(solver)).load(Input::copy(ints, floats)))
+    throwing(|| lock(&model(solver)).load(Input::copy(ints, floats)?, &Request::read(floats)))
+}
+
+/// Replaces some of the problem's vectors, unless one is refused.
+#[napi]
+pub fn update_vectors(solver: u32, floats: &[f64]) -> thrown::Result<()> {
+    throwing(|| lock(&model(solver)).load_vectors(floats))
 }
 
 /// Solves with the options in `floats`, and writes the answer over them.
@@ -49,7 +57,20 @@ pub fn run_solver<'env>(
     report: Option<Report<'env>>,
 ) -> thrown::Result<()> {
     throwing(|| {
-        lock(&model(solver)).solve(&Request::read(floats).settings, &mut Direct { env, report }, floats)
+        let solved = lock(&model(solver)).solve(Request::read(floats), &mut Direct { env, report }, floats);
+        match growth(solver) {
+            0 => solved,
+            bytes => env.adjust_external_memory(bytes).map_err(Failure::from).and(solved),
+        }
+    })
+}
+
+/// What an idle solver has grown by since the last call.
+fn growth(solver: u32) -> i64 {
+    SOLVERS.with_borrow_mut(|solvers| {
+        let solver = solvers.get(solver);
+        let bytes = lock(&solver.model).memory_bytes();
+        bytes - std::mem::replace(&mut solver.reported_bytes, bytes)
     })
 }
 
@@ -57,14 +78,7 @@ pub fn run_solver<'env>(
 /// Returns V8's whole count of external bytes, which Node shows nowhere else.
 #[napi]
 pub fn report_memory(env: &Env, solver: u32) -> thrown::Result<i64> {
-    throwing(|| {
-        let growth = SOLVERS.with_borrow_mut(|solvers| {
-            let solver = solvers.get(solver);
-            let bytes = lock(&solver.model).memory_bytes();
-            bytes - std::mem::replace(&mut solver.reported_bytes, bytes)
-        });
-        env.adjust_external_memory(growth).map_err(Failure::from)
-    })
+    throwing(|| env.adjust_external_memory(growth(solver)).map_err(Failure::from))
 }
 
 #[napi]

@@ -4,6 +4,7 @@
 //! The modules are layers, and tests/layers.rs has their order.
 
 mod cones;
+pub mod conflict;
 mod data;
 pub mod integer;
 mod ipm;
