@@ -1,0 +1,65 @@
+/** Adds up the terms of one linear form at a time. */
+
+import { Form } from '../graph/form.js';
+
+/** A sum this small beside its last term is what rounding leaves of zero, as in 0.1 + 0.2 − 0.3. */
+const ROUNDING = 2 * Number.EPSILON;
+
+/** Where each column stands in the form being built. A stale entry is harmless, so it is never cleared. */
+let positions = new Int32Array(1024);
+
+function added(sum: number, term: number): number {
+  const total = sum + term;
+  // Whole numbers add up exactly, however large.
+  const isNoise = Math.abs(total) < ROUNDING * Math.abs(term) && !Number.isSafeInteger(term);
+  return isNoise ? 0 : total;
+}
+
+export class Accumulator {
+  readonly #columns: number[] = [];
+  readonly #weights: number[] = [];
+  #count = 0;
+  #constant = 0;
+  #hasZeros = false;
+
+  addConstant(constant: number): void {
+    this.#constant = added(this.#constant, constant);
+  }
+
+  addColumn(column: number, weight: number): void {
+    if (column >= positions.length) {
+      const old = positions;
+      positions = new Int32Array(2 * column);
+      positions.set(old);
+    }
+    const at = positions[column];
+    if (at < this.#count && this.#columns[at] === column) {
+      this.#weights[at] = added(this.#weights[at], weight);
+      this.#hasZeros ||= this.#weights[at] === 0;
+    } else if (weight !== 0) {
+      positions[column] = this.#count;
+      this.#columns[this.#count] = column;
+      this.#weights[this.#count++] = weight;
+    }
+  }
+
+  addForm({ columns, weights, constant }: Form, weight: number): void {
+    for (let k = 0; k < columns.length; k++) this.addColumn(columns[k], weight * weights[k]);
+    this.addConstant(weight * constant);
+  }
+
+  /** The sum, with each column once and no zero weight. The next starts from nothing. */
+  take(shift = 0): Form {
+    let columns = this.#columns.slice(0, this.#count);
+    let weights = this.#weights.slice(0, this.#count);
+    if (this.#hasZeros) {
+      columns = columns.filter((_, k) => weights[k] !== 0);
+      weights = weights.filter((weight) => weight !== 0);
+    }
+    const form = new Form(columns, weights, this.#constant, shift);
+    this.#count = 0;
+    this.#constant = 0;
+    this.#hasZeros = false;
+    return form;
+  }
+}

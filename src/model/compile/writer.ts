@@ -1,0 +1,124 @@
+/** Writes the forms of an objective and of constraints into a program, as an expert would. */
+
+import type { Atom } from '../graph/atom.js';
+import { Form } from '../graph/form.js';
+import type { Definition, Lowering } from './lowering.js';
+import type { Program } from './program.js';
+import { NOBODY } from './rows.js';
+import { limitSquares, roots } from './squares.js';
+
+/** A function that stands in a form with this weight. */
+interface Part extends Definition {
+  atom: Atom;
+  weight: number;
+}
+
+export class Writer {
+  /** How many of the program's added columns have their definitions written. */
+  #defined = 0;
+
+  /**
+   * In a program that `keepsRows`, a function that is not defined everywhere is written only by `writeDomains`,
+   * for each constraint that holds it. Dropping those constraints then drops its domain too.
+   */
+  constructor(
+    readonly lowering: Lowering,
+    readonly program: Program,
+  ) {}
+
+  /** Quadratic functions go to H. A long residual gets a variable, so that its matrix is not squared. */
+  objective(form: Form): void {
+    const { program } = this;
+    const [parts, rest] = this.#split(form, ({ atom }) => atom?.quadratic !== undefined);
+    this.lowering.use(rest);
+    program.objective.addLinear(rest);
+    for (const { atom, x, weight } of parts) {
+      program.objective.addQuadratic(
+        weight,
+        x.map((entry) => program.single(entry)),
+        atom.quadratic?.P,
+      );
+    }
+  }
+
+  /**
+   * Constrains form ≥ 0. The quadratic functions that nothing else uses make one cone. Failing that, one other
+   * such function takes the rest of the form as its limit, and so needs no variable.
+   */
+  nonnegative(form: Form): void {
+    const { program } = this;
+    const [squares, limit] = this.#split(
+      form,
+      ({ atom, uses }) => uses === 1 && atom?.quadratic !== undefined,
+    );
+    if (squares.length > 0) {
+      limitSquares(
+        program,
+        limit,
+        squares.flatMap(({ atom, x, weight }) => roots(program, atom, x, -weight)),
+      );
+      return;
+    }
+    const [parts, rest] = this.#split(
+      form,
+      ({ atom, uses }) => uses === 1 && atom !== undefined && !atom.twoSided && !this.#isDeferred(atom),
+    );
+    if (parts.length === 1) this.#write(parts[0], rest.times(-1 / parts[0].weight));
+    else program.nonnegative(form);
+  }
+
+  /** Writes what each added column stands for, and so on for the columns that this adds. */
+  writeDefinitions(): void {
+    const { program } = this;
+    program.owner = NOBODY;
+    while (this.#defined < program.added.length) {
+      const column = program.added[this.#defined++];
+      const definition = this.lowering.definition(column);
+      if (definition !== undefined && !this.#isDeferred(definition.atom))
+        this.#write(definition, Form.column(column));
+    }
+  }
+
+  /** Writes the functions under a form that are not defined everywhere, for the present owner. */
+  writeDomains(form: Form): void {
+    const seen = new Set<number>();
+    const forms = [form];
+    for (let next = forms.pop(); next !== undefined; next = forms.pop()) {
+      for (const column of next.columns) {
+        const definition = this.lowering.definition(column);
+        if (definition === undefined || !definition.hasDomain || seen.has(column)) continue;
+        seen.add(column);
+        if (this.#isDeferred(definition.atom)) this.#write(definition, Form.column(column));
+        for (const operand of [...definition.x, ...definition.y]) forms.push(operand);
+      }
+    }
+  }
+
+  #isDeferred(atom: Atom | undefined): boolean {
+    return this.program.keepsRows && atom?.domain !== undefined;
+  }
+
+  #write({ atom, x, y }: Definition, t: Form): void {
+    const { program } = this;
+    if (atom === undefined) program.zero(x[0].minus(t));
+    else if (atom.quadratic) limitSquares(program, t, roots(program, atom, x, 1));
+    else (atom.conic as NonNullable<Atom['conic']>)(program, t, x, y);
+  }
+
+  /** The functions in a form that are chosen, and the form without them. */
+  #split(form: Form, isChosen: (definition: Definition) => boolean): [Part[], Form] {
+    const parts: Part[] = [];
+    const columns: number[] = [];
+    const weights: number[] = [];
+    for (let k = 0; k < form.columns.length; k++) {
+      const definition = this.lowering.definition(form.columns[k]);
+      if (definition !== undefined && isChosen(definition)) {
+        parts.push({ ...definition, weight: form.weights[k] } as Part);
+      } else {
+        columns.push(form.columns[k]);
+        weights.push(form.weights[k]);
+      }
+    }
+    return [parts, new Form(columns, weights, form.constant, form.shift)];
+  }
+}

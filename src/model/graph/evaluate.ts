@@ -1,0 +1,97 @@
+/** The value of a node from those of its operands. */
+
+import { ConeprogError } from '../../errors.js';
+import type { Atom } from './atom.js';
+import type { Linear, Node, Nonlinear, Terms } from './node.js';
+import { checkedSize, SCALAR } from './shape.js';
+import { textOf } from './text.js';
+import { type Numbers, Value } from './value.js';
+
+export type ValueFor = (node: Node) => Value;
+
+/** The value of a node that is a number or a constant. */
+export function ownValue({ data }: Node): Value {
+  return typeof data === 'number' ? new Value(SCALAR, [data]) : (data as Value);
+}
+
+class Total implements Terms {
+  total = 0;
+  #operand: Node | undefined;
+  #entries: Numbers = [];
+
+  constructor(readonly valueFor: ValueFor) {}
+
+  add(operand: Node, entry: number, weight: number): void {
+    if (operand !== this.#operand) {
+      this.#operand = operand;
+      this.#entries = this.valueFor(operand).dense;
+    }
+    // A term without weight is no part of the sum, even where it is infinite.
+    if (weight !== 0) this.total += weight * this.#entries[entry];
+  }
+}
+
+function linearValue(node: Node, operation: Linear, valueFor: ValueFor): Value {
+  const { first, second, data, shape } = node;
+  const sparse =
+    shape.length === 2 && first && operation.sparseValue?.(data, valueFor(first), second && valueFor(second));
+  if (sparse) return sparse;
+  const sum = new Total(valueFor);
+  const entries = new Array<number>(checkedSize(shape));
+  for (let entry = 0; entry < entries.length; entry++) {
+    sum.total = 0;
+    operation.terms(node, entry, 1, sum);
+    entries[entry] = sum.total;
+  }
+  return new Value(shape, entries);
+}
+
+/** The definition of a node's function, and the operands to which it applies. */
+export function atomOf(node: Node, valueFor: ValueFor): { atom: Atom; x: Node; y: Node | undefined } {
+  const operation = node.operation as Nonlinear;
+  const x = node.first as Node;
+  if (operation.hasFactor) return { atom: operation.atom(valueFor(node.second as Node)), x, y: undefined };
+  return { atom: operation.atom(), x, y: node.second };
+}
+
+function nonlinearValue(node: Node, valueFor: ValueFor, tolerance: number): Value {
+  const { atom, x, y } = atomOf(node, valueFor);
+  const [xs, ys] = [x, y].map((operand, k): Numbers => {
+    const entries = operand === undefined ? [] : valueFor(operand).dense;
+    if (!atom.domain?.includes(k)) return entries;
+    return Array.from(entries, (entry) => (entry <= 0 && entry >= -tolerance ? 0 : entry));
+  });
+  if (!atom.entrywise) return new Value(SCALAR, [atom.value(xs, ys)]);
+  const entries = new Array<number>(checkedSize(node.shape));
+  for (let k = 0; k < entries.length; k++) {
+    entries[k] = atom.value([xs[x.shape === SCALAR ? 0 : k]], [ys[y?.shape === SCALAR ? 0 : k]]);
+  }
+  return new Value(node.shape, entries);
+}
+
+/** For a node that is no leaf. An argument within `tolerance` of its function's domain counts as on its edge. */
+export function evaluate(node: Node, valueFor: ValueFor, tolerance = 0): Value {
+  const { operation } = node;
+  if (operation.kind === 'linear') return linearValue(node, operation, valueFor);
+  return nonlinearValue(node, valueFor, tolerance);
+}
+
+/** For a node without variables, whose value becomes data of the problem. */
+export function evaluateData(node: Node, valueFor: ValueFor): Value {
+  const value = evaluate(node, valueFor);
+  const { stored } = value;
+  for (let k = 0; k < stored.length; k++) {
+    if (Number.isFinite(stored[k])) continue;
+    const place = node.shape === SCALAR ? textOf(node) : `an entry of ${textOf(node)}`;
+    throw new ConeprogError('INVALID_NUMBER', `${place} is ${stored[k]}, but data must be finite`);
+  }
+  return value;
+}
+
+export function checkDivisor(divisor: Node, value: Value): void {
+  const entry = Array.prototype.indexOf.call(value.dense, 0);
+  if (entry < 0) return;
+  const place = divisor.shape === SCALAR ? 'the divisor' : `entry ${entry} of the divisor`;
+  const name = divisor.operation.kind === 'number' ? '' : ` ${textOf(divisor)}`;
+  throw new ConeprogError('INVALID_NUMBER', `dividedBy cannot divide by zero, but ${place}${name} is 0`);
+}

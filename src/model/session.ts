@@ -1,0 +1,79 @@
+/** The `Solver` that a model keeps between solves. */
+
+import type { AllOptions } from '../options/types.js';
+import type { Fields } from '../problem/lists.js';
+import type { AnyProblem, IntegerProblem } from '../problem/types.js';
+import { coneprog, coneprogAsync } from '../solve/coneprog.js';
+import { Solver } from '../solve/solver.js';
+import type { IntegerResult, Result } from '../solve/types.js';
+
+function isSame(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
+  if (Array.isArray(a) && Array.isArray(b)) {
+    if (a.length !== b.length) return false;
+    for (let k = 0; k < a.length; k++) if (a[k] !== b[k] && !isSame(a[k], b[k])) return false;
+    return true;
+  }
+  return changedFields(a, b).length === 0;
+}
+
+function changedFields(old: object, next: object): string[] {
+  return Object.keys({ ...old, ...next }).filter(
+    (field) => !isSame((old as Fields)[field], (next as Fields)[field]),
+  );
+}
+
+export class Session {
+  #solver: Solver<ArrayLike<number>> | undefined;
+  #problem: AnyProblem = { f: [] };
+  #running: Solver<ArrayLike<number>> | undefined;
+
+  /** A solve that begins while another runs does without the solver. */
+  solve(problem: AnyProblem, options: AllOptions): Result | IntegerResult {
+    if (this.#running) return coneprog(problem, options);
+    this.#running = this.#load(problem, options);
+    try {
+      return this.#running.solve(options);
+    } finally {
+      this.#finish();
+    }
+  }
+
+  async solveAsync(problem: AnyProblem, options: AllOptions): Promise<Result | IntegerResult> {
+    if (this.#running) return coneprogAsync(problem, options);
+    this.#running = this.#load(problem, options);
+    try {
+      return await this.#running.solveAsync(options);
+    } finally {
+      this.#finish();
+    }
+  }
+
+  /** Frees the solver, as soon as it is idle. */
+  dispose(): void {
+    if (this.#solver !== this.#running) this.#solver?.dispose();
+    this.#solver = undefined;
+  }
+
+  #finish(): void {
+    if (this.#running !== this.#solver) this.#running?.dispose();
+    this.#running = undefined;
+  }
+
+  /** The solver gets only the fields that changed. The memory limit is one, since it covers the copying too. */
+  #load(given: AnyProblem, { memoryLimit }: AllOptions): Solver<ArrayLike<number>> {
+    const problem = { ...given, options: { memoryLimit } };
+    if (this.#solver === undefined) {
+      this.#solver = new Solver(problem as IntegerProblem);
+    } else {
+      const changes = changedFields(this.#problem, problem).map((field) => [
+        field,
+        (problem as Fields)[field],
+      ]);
+      if (changes.length > 0) this.#solver.update(Object.fromEntries(changes));
+    }
+    this.#problem = problem;
+    return this.#solver;
+  }
+}
