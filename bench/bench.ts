@@ -1,48 +1,67 @@
 // `npm run bench`: times the solver, in parts. docs/benchmarks.md has the method.
 
-import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { runCommand, SELECTION_FLAGS, SELECTION_HELP, select } from './command.js';
-import { growth } from './parts/growth.js';
-import { memory } from './parts/memory.js';
-import type { Part } from './parts/part.js';
-import { peers, profilePlot, TIMED_SETS } from './parts/peers.js';
+import { positive, runCommand, SELECTION_FLAGS, SELECTION_HELP, select } from './command.js';
+import { baseline } from './parts/baseline.js';
+import { control } from './parts/control.js';
+import { holdings } from './parts/holdings.js';
+import { integers } from './parts/integers.js';
+import { million } from './parts/million.js';
+import type { Part, Request } from './parts/part.js';
+import { cones, peers, wasm } from './parts/peers.js';
 import { phases } from './parts/phases.js';
-import { auto, stepSolvers } from './parts/step-solvers.js';
-import { NATIVE, runSurvey, WASM } from './parts/survey.js';
+import { stepSolvers } from './parts/step-solvers.js';
+import { threads } from './parts/threads.js';
+import { update } from './parts/update.js';
+import { INTEGER_PEERS } from './peers/peers.js';
 import { describeMachine } from './report/machine.js';
 import { docsPath, duration, fillSection } from './report/markdown.js';
 
-const PARTS: Record<string, Part> = {
+/** Each has a section of its name in docs/benchmarks.md. */
+const PUBLISHED: Record<string, Part> = {
   peers,
-  phases,
-  memory,
-  growth,
+  cones,
+  wasm,
+  integers,
+  holdings,
+  update,
+  control,
+  threads,
+  million,
   'step-solvers': stepSolvers,
-  auto,
 };
+
+const PARTS: Record<string, Part> = { ...PUBLISHED, phases };
 
 const HELP = `Usage: CONEPROG_CORPUS=FOLDER npm run bench -- [parts] [flags]
 
-Parts, by default all:
+Parts, by default all but the last:
 ${Object.entries(PARTS)
   .map(([name, { summary }]) => `  ${name.padEnd(22)} ${summary}`)
   .join('\n')}
 
 Flags:
 ${SELECTION_HELP}
-  --write                write the parts' tables into docs/benchmarks.md
-  --saved                measure nothing, and show the saved results
-  --survey               find again which tolerance each peer needs on each problem, and measure nothing`;
+  --budget SECONDS       for each part, which then takes its problems in a random order and says how many
+  --max-time SECONDS     for one search over integers (60)
+  --peers NAMES          for integers, only these of ${INTEGER_PEERS.map(({ name }) => name).join(', ')}
+  --survey               only try the peers, by processor time, and cache how they fare; the machine may be busy
+  --reuse                keep what the cache has: in a survey, and for the times of the integer peers
+  --baseline FOLDER      instead of the parts, time this build against another built checkout
+  --write                write each part's figures into docs/benchmarks.md`;
 
 async function main(): Promise<boolean> {
   const { values: flags, positionals } = parseArgs({
     allowPositionals: true,
     options: {
       ...SELECTION_FLAGS,
-      write: { type: 'boolean' },
-      saved: { type: 'boolean' },
+      budget: { type: 'string', default: 'Infinity' },
+      'max-time': { type: 'string', default: '60' },
+      peers: { type: 'string' },
       survey: { type: 'boolean' },
+      reuse: { type: 'boolean', default: false },
+      baseline: { type: 'string' },
+      write: { type: 'boolean' },
       help: { type: 'boolean' },
     },
   });
@@ -50,48 +69,61 @@ async function main(): Promise<boolean> {
     console.log(HELP);
     return true;
   }
-  const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
-  if (unknown)
-    throw new Error(`there is no part "${unknown}"; the parts are ${Object.keys(PARTS).join(', ')}`);
-  const entries = select(flags).filter(({ set }) => TIMED_SETS.includes(set));
+  const chosenPeers = flags.peers?.split(',');
+  checkNames('part', positionals, Object.keys(PARTS));
+  checkNames(
+    'peer for integers',
+    chosenPeers ?? [],
+    INTEGER_PEERS.map(({ name }) => name),
+  );
+  const [budget, maxTime] = [positive('--budget', flags.budget), positive('--max-time', flags['max-time'])];
+  const names = positionals.length > 0 ? positionals : Object.keys(PUBLISHED);
+  const parts = flags.baseline
+    ? { baseline: baseline(flags.baseline) }
+    : Object.fromEntries(names.map((name) => [name, PARTS[name]]));
+  const entries = select(flags);
   if (!process.env.CONEPROG_CORPUS)
     console.log('CONEPROG_CORPUS is not set, so the public problems are left out.');
-  if (flags.survey) {
-    for (const league of [NATIVE, WASM]) await runSurvey(league, entries, true);
-    return true;
-  }
+
   const failed: string[] = [];
-  for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
-    console.log(`\n== ${name}: ${PARTS[name].summary}\n`);
+  for (const [name, part] of Object.entries(parts)) {
     const start = performance.now();
+    const request: Request = {
+      entries: entries.filter(({ set }) => part.sets?.includes(set)),
+      deadline: start + 1000 * budget,
+      maxTime,
+      peers: chosenPeers,
+      reuse: flags.reuse,
+    };
+    if (flags.survey && !part.survey) continue;
+    console.log(`\n== ${name}: ${part.summary}\n`);
     try {
-      if (!flags.saved) await PARTS[name].run(entries);
-      const sections = PARTS[name].sections();
-      for (const [section, text] of Object.entries(sections)) console.log(`\n${section}\n\n${text}`);
-      if (flags.write) write(sections);
+      if (part.sets && request.entries.length === 0)
+        console.log(`No problem of ${part.sets.join(', ')} is chosen.`);
+      else if (flags.survey) await part.survey?.(request);
+      else report(name, await part.run(request), flags.write);
     } catch (error) {
       // The parts that follow do not depend on this one.
       console.error(error);
       failed.push(name);
     }
-    if (!flags.saved) console.log(`\n${name} took ${duration((performance.now() - start) / 1000)}`);
+    console.log(`\n${name} took ${duration((performance.now() - start) / 1000)}`);
   }
   if (failed.length > 0) console.error(`\nThese parts did not finish: ${failed.join(', ')}`);
   return failed.length === 0;
 }
 
-function write(sections: Record<string, string>): void {
-  const page = docsPath('benchmarks.md');
-  for (const [name, text] of Object.entries(sections)) fillSection(page, name, text);
-  if ('peers' in sections) {
-    writeFileSync(docsPath('images/performance-profile.svg'), profilePlot());
-    fillSection(
-      page,
-      'profile',
-      '![Performance profile of coneprog and the peers](images/performance-profile.svg)',
-    );
-    fillSection(page, 'machine', describeMachine());
-  }
+function checkNames(what: string, names: string[], known: string[]): void {
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown !== undefined)
+    throw new Error(`there is no ${what} "${unknown}"; they are ${known.join(', ')}`);
+}
+
+function report(name: string, section: string, write = false): void {
+  console.log(`\n${section}`);
+  if (!write || !(name in PUBLISHED)) return;
+  fillSection(docsPath('benchmarks.md'), name, section);
+  fillSection(docsPath('benchmarks.md'), 'machine', describeMachine());
 }
 
 void runCommand(main);

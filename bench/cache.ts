@@ -9,7 +9,7 @@ export function cachePath(...parts: string[]): string {
   return path;
 }
 
-/** What one part of the benchmark measured on one problem, in one run. */
+/** What was found out about one problem. */
 export interface Measurement {
   set: string;
   name: string;
@@ -17,7 +17,7 @@ export interface Measurement {
 
 /** The latest measurement of each problem, saved as it arrives so that a run may be cut short or split. */
 export class Results<T extends Measurement> {
-  constructor(private readonly part: string) {}
+  constructor(private readonly title: string) {}
 
   save(measurement: T): void {
     appendFileSync(this.path(), `${JSON.stringify(measurement)}\n`);
@@ -32,11 +32,7 @@ export class Results<T extends Measurement> {
     return new Map(measurements.map((measurement) => [entryId(measurement), measurement]));
   }
 
-  all(): T[] {
-    return [...this.byId().values()];
-  }
-
   private path(): string {
-    return cachePath('results', `${this.part}.jsonl`);
+    return cachePath('results', `${this.title}.jsonl`);
   }
 }

@@ -1,25 +1,30 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
-import type { IntegerOptions, SolverOptions } from 'coneprog';
-import { type Answer, judge } from '../judge/judge.js';
+import type { IntegerOptions } from 'coneprog';
+import { type Answer, type Judgement, judge } from '../judge/judge.js';
 import type { Instance } from '../problems/entry.js';
-import { type Contestant, FULL_LIMIT } from '../timing.js';
+import { type Contestant, FULL_LIMIT, type Run } from '../timing.js';
 import { type Effort, Exchange } from '../workers/exchange.js';
 import type { Silence } from '../workers/protocol.js';
 import { nodeCommand, WorkerProcess } from '../workers/worker-process.js';
-import type { Call, OurFigures, OurRequest, Thrown } from './protocol.js';
+import type { OurFigures, OurRequest, Thrown } from './protocol.js';
 
-const worker = new WorkerProcess<OurRequest, OurFigures | Thrown>(() =>
-  nodeCommand(join(__dirname, 'worker.ts')),
-);
+/** A built checkout of coneprog, in a process of its own. */
+export type Build = WorkerProcess<OurRequest, OurFigures | Thrown>;
+
+export function buildIn(folder: string): Build {
+  return new WorkerProcess(() => nodeCommand(join(__dirname, 'worker.ts'), folder));
+}
+
+const THIS_BUILD = buildIn(join(__dirname, '..', '..'));
 
 /** One problem, written out for coneprog to solve. */
 export class OurTrial extends Exchange {
-  /** The step solver that finished a contestant's last solve. */
-  lastLinearSolver?: string;
-
-  constructor(private readonly instance: Instance) {
+  constructor(
+    private readonly instance: Instance,
+    private readonly build = THIS_BUILD,
+  ) {
     super();
     writeFileSync(this.problemFile, serialize(instance.problem));
   }
@@ -27,9 +32,8 @@ export class OurTrial extends Exchange {
   solve(
     options: IntegerOptions,
     effort: Effort = { limit: FULL_LIMIT },
-    call: Call = 'solve',
   ): Promise<OurFigures | Thrown | Silence> {
-    return worker.request({ ...this.job(effort), options, call });
+    return this.build.request({ ...this.job(effort), options });
   }
 
   /** The numbers of the last solve. */
@@ -38,19 +42,38 @@ export class OurTrial extends Exchange {
   }
 
   /** coneprog with these options, under the rules of the peers. */
-  contestant(options: IntegerOptions, call: Call = 'solve'): Contestant {
-    return async (tolerance, effort) => {
-      const run = await this.solve({ ...options, ...tolerances(tolerance) }, effort, call);
-      if (typeof run === 'string') return run;
-      if ('code' in run) return isRefusal(run) ? 'refused' : 'crashed';
-      this.lastLinearSolver = run.linearSolver;
-      if (run.status === 'time-limit') return 'cut off';
-      return { ...run, converged: isVerdict(run), judge: () => judge(this.instance, this.answer()) };
+  contestant(options: IntegerOptions): Contestant {
+    return (tolerance, effort) => {
+      const tolerances = { constraintTolerance: tolerance, optimalityTolerance: tolerance };
+      return this.run({ ...options, ...tolerances }, effort, () => judge(this.instance, this.answer()));
     };
+  }
+
+  /** coneprog at its default tolerances, taken at its word where the verdict is right. */
+  unjudged(options: IntegerOptions): Contestant {
+    const grade = ({ status }: OurFigures): Judgement =>
+      status === this.instance.expected.verdict
+        ? { grade: 'solved', reason: '' }
+        : { grade: 'unsolved', reason: status };
+    return async (_, effort) => {
+      const run = await this.run(options, effort, grade);
+      return typeof run === 'string' ? run : { ...run, converged: false };
+    };
+  }
+
+  private async run(
+    options: IntegerOptions,
+    effort: Effort,
+    grade: (figures: OurFigures) => Judgement,
+  ): Promise<Run> {
+    const run = await this.solve(options, effort);
+    if (typeof run === 'string') return run;
+    if ('code' in run) return isRefusal(run) ? 'refused' : 'crashed';
+    return { ...run, converged: isVerdict(run), judge: () => grade(run) };
   }
 }
 
-/** Whether an error is a step solver's refusal to use so much memory, and not a fault. */
+/** Whether an error is a step solver's refusal to take a problem, and not a fault. */
 export function isRefusal({ code }: Thrown): boolean {
   return code === 'MEMORY_LIMIT' || code === 'UNSUITABLE_SOLVER';
 }
@@ -58,9 +81,4 @@ export function isRefusal({ code }: Thrown): boolean {
 /** Whether a solve ended with a claim. */
 export function isVerdict({ status }: OurFigures): boolean {
   return status === 'optimal' || status === 'infeasible' || status === 'unbounded';
-}
-
-/** The options that set both tolerances. */
-export function tolerances(tolerance: number): SolverOptions {
-  return { constraintTolerance: tolerance, optimalityTolerance: tolerance };
 }

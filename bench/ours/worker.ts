@@ -1,33 +1,22 @@
-// Runs the built package on request.
+// Runs a built checkout on request. Its argument is the checkout's folder.
 
 import { readFileSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
-import {
-  ConeprogError,
-  coneprog,
-  type IntegerOptions,
-  type IntegerResult,
-  type Problem,
-  type Result,
-} from 'coneprog';
-import { profileSolve } from '../../dist/solve/profile.js';
+import type { IntegerResult, Problem, Result } from 'coneprog';
 import { measure, serve } from '../workers/serve.js';
 import { answerOf } from './answer.js';
-import type { Call, OurFigures, OurRequest, Phases, Thrown } from './protocol.js';
+import type { OurFigures, OurRequest, Thrown } from './protocol.js';
 
-type Solve = (
-  problem: Problem,
-  options: IntegerOptions,
-) => { result: Result | IntegerResult; phases?: Phases };
-
-const CALLS: Record<Call, Solve> = {
-  solve: (problem, options) => ({ result: coneprog(problem, options) }),
-  profile: profileSolve,
-};
+const { ConeprogError, coneprog }: typeof import('coneprog') = require(resolve(process.argv[2]));
 
 // The first call loads the addon, which is no part of a solve's time or memory.
 coneprog({ f: [] });
 
+/** Milliseconds of solving before the first repeated runs, in which V8 compiles the code around a small solve. */
+const WARM_UP = 200;
+
+let isWarm = false;
 let loaded: { file: string; problem: Problem } | undefined;
 
 void serve(async (request: OurRequest): Promise<OurFigures | Thrown> => {
@@ -35,12 +24,18 @@ void serve(async (request: OurRequest): Promise<OurFigures | Thrown> => {
   if (loaded?.file !== file) loaded = { file, problem: deserialize(readFileSync(file)) };
   const { problem } = loaded;
   try {
-    const { value, ...figures } = await measure(request, () => CALLS[request.call](problem, request.options));
-    const { result, phases } = value;
+    if (request.runs > 1 && !isWarm) {
+      for (const start = performance.now(); performance.now() - start < WARM_UP; )
+        coneprog(problem, request.options);
+      isWarm = true;
+    }
+    const { value: result, ...figures } = await measure<Result | IntegerResult>(request, () =>
+      coneprog(problem, request.options),
+    );
     writeFileSync(request.answerFile, serialize(answerOf(problem, result)));
     const { iterations, linearsolver } = result.output;
     const nodes = 'numnodes' in result.output ? result.output.numnodes : undefined;
-    return { ...figures, iterations, nodes, status: result.status, linearSolver: linearsolver, phases };
+    return { ...figures, iterations, nodes, status: result.status, linearSolver: linearsolver };
   } catch (error) {
     if (error instanceof ConeprogError) return { code: error.code, message: error.message };
     throw error;

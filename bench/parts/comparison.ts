@@ -1,102 +1,79 @@
-// Times coneprog and the peers on each problem, one after the other.
+// Times coneprog beside the peers that the survey found fastest on a problem.
 
-import { type Measurement, Results } from '../cache.js';
 import { OurTrial } from '../ours/trial.js';
-import { CLARABEL_FAER, isClarabel, THREADED_PEER } from '../peers/peers.js';
+import { CLARABEL_FAER, CLARABEL_QDLDL, THREADED_PEER } from '../peers/peers.js';
+import { contenders, type League, surveyOf } from '../peers/survey.js';
 import { PeerTrial } from '../peers/trial.js';
-import { CONE_SETS } from '../problems/corpus.js';
 import { type Entry, entryId } from '../problems/entry.js';
 import { duration, ratio } from '../report/markdown.js';
 import {
   type Attempt,
-  attempt,
-  bestTime,
-  FULL_LIMIT,
+  type Entrant,
   fastest,
-  MIN_LIMIT,
-  repeat,
+  iterationsOf,
+  race,
+  type Solved,
   secondsOf,
 } from '../timing.js';
-import { type Finding, type League, NATIVE, runSurvey, WASM } from './survey.js';
 
-/** A peer is not repeated if its first run takes this many times the fastest peer's time so far. */
-const LOST_RACE = 1.3;
-/** A peer is cut off at this many times the processor time of the fastest so far. */
-const CUT_OFF = 1.1;
-/** Seconds. A shorter first run is too noisy to have lost. */
-const STEADY_RUN = 0.02;
 /** Seconds. A peer gains nothing from threads on a shorter solve. */
 const MIN_THREADED = 0.1;
 
-/** Every time taken on one problem. The peers that were not run are absent. */
-export interface Comparison extends Measurement {
+/** The times taken on one problem. */
+export interface Comparison {
+  id: string;
+  set: string;
+  /** On one thread without polishing, the same with it, and without it on all cores. */
   ours: Attempt;
-  /** With the default thread count. */
-  oursThreaded: Attempt;
-  native: Record<string, Attempt>;
-  nativeThreaded?: Attempt;
-  wasm: Record<string, Attempt>;
+  polished: Attempt;
+  threaded: Attempt;
+  /** The fastest peer on one thread, and the least time of any on all cores. */
+  peer?: Solved & { name: string };
+  peerThreadedSeconds: number;
+  /** NaN where the survey saw no run of Clarabel to its end. */
+  clarabelIterations: number;
 }
 
-export const comparisons = new Results<Comparison>('peers');
-
-export async function compare(entries: Entry[]): Promise<void> {
-  for (const league of [NATIVE, WASM]) await runSurvey(league, entries);
-  const [nativeSurveys, wasmSurveys] = [NATIVE.surveys.byId(), WASM.surveys.byId()];
-  for (const { set, name, load } of entries) {
-    const id = entryId({ set, name });
-    const instance = await load();
-    using ourTrial = new OurTrial(instance);
-    using trial = new PeerTrial(instance);
-    const ours = await bestTime(ourTrial.contestant({ threads: 1 }));
-    const oursThreaded =
-      ours.outcome === 'solved' ? await bestTime(ourTrial.contestant({}), FULL_LIMIT, ours.tolerance) : ours;
-
-    const findings = nativeSurveys.get(id)?.findings ?? [];
-    const clarabel = CONE_SETS.includes(set) ? findings.find(({ peer }) => isClarabel(peer)) : undefined;
-    const native = await race(trial, NATIVE, findings, clarabel);
-    const faer = native[CLARABEL_FAER.name];
-    const nativeThreaded =
-      faer?.outcome === 'solved' && faer.seconds >= MIN_THREADED
-        ? await bestTime(
-            trial.contestant(THREADED_PEER),
-            THREADED_PEER.threads * limitAfter(native),
-            faer.tolerance,
-          )
-        : undefined;
-    const wasm = await race(trial, WASM, wasmSurveys.get(id)?.findings ?? []);
-    comparisons.save({ set, name, ours, oursThreaded, native, nativeThreaded, wasm });
-
-    const best = fastest(native);
-    const rival = best ? `${best.name} ${duration(best.seconds)} (${best.iterations})` : 'no peer';
-    const own = ours.outcome === 'solved' ? `${duration(ours.seconds)} (${ours.iterations})` : ours.reason;
-    console.log(
-      `${id.padEnd(40)} ${ratio(secondsOf(ours) / secondsOf(best)).padEnd(6)} ${own.padEnd(16)} ${rival}`,
-    );
+export async function compare(league: League, entry: Entry): Promise<Comparison> {
+  const { attempts } = await surveyOf(league, entry);
+  const instance = await entry.load();
+  using ourTrial = new OurTrial(instance);
+  using trial = new PeerTrial(instance);
+  const rivals: Record<string, Entrant> = {};
+  for (const { name, tolerance: loosest, seconds } of contenders(attempts)) {
+    for (const peer of league.peers.filter((peer) => peer.name === name)) {
+      rivals[name] = { solve: trial.contestant(peer), loosest };
+    }
+    if (name === THREADED_PEER.name && seconds >= MIN_THREADED) {
+      rivals.peerThreaded = { solve: trial.contestant(THREADED_PEER), loosest };
+    }
   }
+  const { ours, polished, threaded, peerThreaded, ...peers } = await race<string>({
+    ours: { solve: ourTrial.contestant({ threads: 1, polish: false }) },
+    ...rivals,
+    polished: { solve: ourTrial.contestant({ threads: 1 }) },
+    threaded: { solve: ourTrial.contestant({ polish: false }) },
+  });
+  const peer = fastest(peers);
+  const clarabel = [CLARABEL_FAER, CLARABEL_QDLDL].map(({ name }) => iterationsOf(attempts[name]));
+  const id = entryId(entry);
+  const versus = `${describe(ours).padEnd(16)} ${peer ? `${peer.name} ${describe(peer)}` : 'no peer'}`;
+  console.log(`${id.padEnd(36)} ${ratio(secondsOf(ours) / secondsOf(peer)).padEnd(6)} ${versus}`);
+  return {
+    id,
+    set: entry.set,
+    ours,
+    polished,
+    threaded,
+    peer,
+    peerThreadedSeconds: Math.min(secondsOf(peer), secondsOf(peerThreaded)),
+    clarabelIterations: clarabel.find(Number.isFinite) ?? NaN,
+  };
 }
 
-/** Times the peers that may be the fastest, and `required` in any case. */
-async function race(
-  trial: PeerTrial,
-  league: League,
-  findings: Finding[],
-  required?: Finding,
-): Promise<Record<string, Attempt>> {
-  const attempts: Record<string, Attempt> = {};
-  for (const finding of findings) {
-    const peer = league.peers.find(({ name }) => name === finding.peer);
-    const mustFinish = finding === required || !fastest(attempts);
-    if (!peer || (finding.clearlySlower && !mustFinish)) continue;
-    const solve = trial.contestant(peer);
-    const first = await attempt(solve, mustFinish ? FULL_LIMIT : limitAfter(attempts), finding.tolerance);
-    const hasLost =
-      !mustFinish && secondsOf(first) > Math.max(STEADY_RUN, LOST_RACE * secondsOf(fastest(attempts)));
-    attempts[peer.name] = hasLost ? first : await repeat(solve, first);
-  }
-  return attempts;
-}
-
-function limitAfter(attempts: Record<string, Attempt>): number {
-  return Math.max(MIN_LIMIT, CUT_OFF * (fastest(attempts)?.processorSeconds ?? FULL_LIMIT));
+/** An attempt's time and iterations, or why it failed. */
+export function describe(attempt: Attempt): string {
+  return attempt.outcome === 'solved'
+    ? `${duration(attempt.seconds)} (${attempt.iterations})`
+    : attempt.reason;
 }

@@ -1,13 +1,25 @@
 import type { Multipliers } from '../judge/errors.js';
+import { times } from '../model/builder.js';
 import { type Csr, compress, rowTerms, type Term, transpose } from '../model/csr.js';
-import type { Model } from '../model/model.js';
+import {
+  type ConeBlock,
+  type ConeKind,
+  forEachInTriangle,
+  isSecondOrder,
+  type Model,
+  orderOf,
+} from '../model/model.js';
+
+/** The order in which the peers take the kinds of cone. A kind's place is its number in the file. */
+const KINDS: ConeKind[] = ['lorentz', 'rotated', 'semidefinite', 'exponential', 'power'];
 
 /**
  * A model as all the peers take it: minimise ½x'Px + q'x subject to Ax + s = b, where s is zero on the
- * equalities, then nonnegative on the inequalities, then in Lorentz cones.
+ * equalities, then nonnegative on the inequalities, then in the cones.
  *
- * A finite bound is a row and a fixed variable an equality. A rotated cone's heads t₁, t₂ become
- * (t₁ + t₂)/√2 and (t₁ − t₂)/√2, a map that is its own inverse.
+ * A finite bound is a row and a fixed variable an equality; a peer that has bounds takes them out again.
+ * A rotated cone's heads t₁, t₂ become (t₁ + t₂)/√2 and (t₁ − t₂)/√2, a map that is its own inverse.
+ * A matrix is its lower triangle row by row, with the entries off the diagonal times √2.
  */
 export class ConicForm {
   /** The arrays of the problem file, in the order that the workers read them. */
@@ -18,6 +30,7 @@ export class ConicForm {
   private readonly upper: number[];
   /** The inequalities with a finite right-hand side. */
   private readonly limited: number[];
+  private readonly cones: ConeBlock[];
 
   constructor(private readonly model: Model) {
     const { lb, ub, rows, rhs, inequalities, equalities } = model;
@@ -26,6 +39,8 @@ export class ConicForm {
     this.lower = variables.filter((j) => lb[j] !== ub[j] && lb[j] > -Infinity);
     this.upper = variables.filter((j) => lb[j] !== ub[j] && ub[j] < Infinity);
     this.limited = [...rhs.subarray(0, inequalities).keys()].filter((i) => rhs[i] < Infinity);
+    const rank = (cone: ConeBlock): number => (isSecondOrder(cone) ? 0 : KINDS.indexOf(cone.kind));
+    this.cones = model.cones.toSorted((a, b) => rank(a) - rank(b));
 
     const A: Term[][] = [];
     const b: number[] = [];
@@ -40,14 +55,11 @@ export class ConicForm {
     for (const j of this.lower) add([[j, -1]], -lb[j]);
     for (const j of this.upper) add([[j, 1]], ub[j]);
     const nonnegatives = b.length - zeros;
-    for (const { start, end, kind } of model.cones) {
-      const rotated = kind === 'rotated';
-      for (const sign of rotated ? [1, -1] : []) {
-        const [first, second] = [-Math.SQRT1_2, -sign * Math.SQRT1_2];
-        const terms = rowTerms(rows, start, first).concat(rowTerms(rows, start + 1, second));
-        add(terms, first * rhs[start] + second * rhs[start + 1]);
-      }
-      for (let i = rotated ? start + 2 : start; i < end; i++) add(rowTerms(rows, i, -1), -rhs[i]);
+    for (const sum of this.cones.flatMap(peerRows)) {
+      add(
+        sum.flatMap(([i, weight]) => rowTerms(rows, i, -weight)),
+        sum.reduce((constant, [i, weight]) => constant - weight * rhs[i], 0),
+      );
     }
 
     // The rows of H's lower triangle are the columns of its upper triangle.
@@ -55,17 +67,24 @@ export class ConicForm {
     const parts = ({ rowPtr, colIndices, values }: Csr): ArrayLike<number>[] => [rowPtr, colIndices, values];
     this.arrays = [
       [zeros, nonnegatives],
-      model.cones.map(({ start, end }) => end - start),
+      this.cones.map(({ start, end }) => end - start),
       model.f,
       b,
       ...parts(transpose(compress(A, variables.length))),
       ...parts(compress(triangle, variables.length)),
+      this.cones.map(({ kind }) => KINDS.indexOf(kind)),
+      this.cones.map(({ alpha = 0 }) => alpha),
+      [model.offset],
+      this.fixed,
+      this.lower,
+      this.upper,
+      model.integers,
     ];
   }
 
   /** The model's multipliers, from a peer's z with Px + q + A'z = 0. */
   multipliers(z: Float64Array): Multipliers {
-    const { f, rhs, inequalities, equalities, cones } = this.model;
+    const { f, rhs, inequalities, equalities } = this.model;
     const rows = new Float64Array(rhs.length);
     const [lower, upper] = [new Float64Array(f.length), new Float64Array(f.length)];
     rows.set(z.subarray(0, equalities), inequalities);
@@ -77,11 +96,32 @@ export class ConicForm {
     for (const i of this.limited) rows[i] = z[next++];
     for (const j of this.lower) lower[j] = z[next++];
     for (const j of this.upper) upper[j] = z[next++];
-    rows.set(z.subarray(next), inequalities + equalities);
-    for (const { start } of cones.filter((cone) => cone.kind === 'rotated')) {
-      const [sum, difference] = [rows[start] + rows[start + 1], rows[start] - rows[start + 1]];
-      rows.set([sum * Math.SQRT1_2, difference * Math.SQRT1_2], start);
+    for (const cone of this.cones) {
+      for (const sum of peerRows(cone)) {
+        for (const [i, weight] of sum)
+          rows[i] += cone.kind === 'semidefinite' ? z[next] / weight : z[next] * weight;
+        next++;
+      }
     }
     return { rows, lower, upper };
   }
+}
+
+/** A cone's rows as the peers have them, each a weighted sum of the model's. */
+function peerRows(cone: ConeBlock): Term[][] {
+  const { start, end, kind } = cone;
+  const sums = times(end - start, (k): Term[] => [[start + k, 1]]);
+  if (kind === 'rotated') {
+    for (const [k, sign] of [1, -1].entries()) {
+      sums[k] = [
+        [start, Math.SQRT1_2],
+        [start + 1, sign * Math.SQRT1_2],
+      ];
+    }
+  } else if (kind === 'semidefinite') {
+    forEachInTriangle(orderOf(cone), (place, row, column) => {
+      sums[(row * (row + 1)) / 2 + column] = [[start + place, row === column ? 1 : Math.SQRT2]];
+    });
+  }
+  return sums;
 }

@@ -7,6 +7,8 @@ export interface PeerRequest extends Job {
   solver: string;
   tolerance: number;
   threads: number;
+  /** Seconds after which a search over integers gives its best point. */
+  maxTime?: number;
 }
 
 export interface PeerReply extends Figures {

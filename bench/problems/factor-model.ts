@@ -7,6 +7,9 @@ import type { Random } from '../model/random.js';
 
 const FACTORS = 50;
 const LOADINGS_PER_ASSET = 10;
+/** With this weight on the variance, the best portfolio of 200 assets would hold about half of them. */
+const WARY_AVERSION = 10;
+const MAX_WEIGHT = 0.1;
 
 /** The portfolio of highest return under a limit on its risk, which is one large cone. */
 export function factorPortfolio(assets: number, random: Random): Model {
@@ -17,19 +20,34 @@ export function factorPortfolio(assets: number, random: Random): Model {
   return builder.build();
 }
 
-/** The portfolio of highest return less a multiple of its variance, written with H or with a rotated cone. */
-export function meanVariancePortfolio(assets: number, random: Random, form: 'H' | 'cone'): Model {
-  const builder = new ModelBuilder();
-  const risks = addMarket(builder, assets, random);
-  const aversion = assets / 100;
-  if (form === 'H') {
-    for (const [j, size] of risks) builder.quadratic(j, j, aversion * size ** 2);
-  } else {
-    const penalty = variableRow(builder.variable({ cost: 1 }));
-    const terms = risks.map(([j, size]) => variableRow(j, Math.sqrt(aversion) * size));
-    builder.cone([penalty, constantRow(1), ...terms], 'rotated');
-  }
+/** The portfolio of highest return less a multiple of its variance, which is in H. */
+export function meanVariancePortfolio(assets: number, random: Random): Model {
+  return meanVariance(assets, assets / 100, random).build();
+}
+
+/** The same for a wary investor, who may hold only a tenth of the assets. */
+export function fewHoldings(assets: number, random: Random): Model {
+  const builder = meanVariance(assets, WARY_AVERSION, random);
+  const isHeld = times(assets, () => builder.variable({ lb: 0, ub: 1, integer: true }));
+  for (const [weight, j] of isHeld.entries())
+    builder.inequality(
+      [
+        [weight, 1],
+        [j, -MAX_WEIGHT],
+      ],
+      0,
+    );
+  builder.inequality(
+    isHeld.map((j) => [j, 1]),
+    assets / 10,
+  );
   return builder.build();
+}
+
+function meanVariance(assets: number, aversion: number, random: Random): ModelBuilder {
+  const builder = new ModelBuilder();
+  for (const [j, size] of addMarket(builder, assets, random)) builder.quadratic(j, j, aversion * size ** 2);
+  return builder;
 }
 
 /** Adds the weights, the budget and the exposures. Returns the terms whose squares add up to the variance. */

@@ -1,8 +1,9 @@
 import { type Model, toProblem } from '../model/model.js';
 import { Random } from '../model/random.js';
+import { nearestCorrelation } from './correlation.js';
 import { boundedLeastSquares, covariancePortfolio, robustLp } from './dense.js';
 import type { Entry } from './entry.js';
-import { factorPortfolio } from './factor-model.js';
+import { factorPortfolio, fewHoldings, meanVariancePortfolio } from './factor-model.js';
 import { denseColumns, largeCone } from './low-rank.js';
 import { expectedOptimum } from './references.js';
 import { ellipsoidDistance, totalVariation, trajectory } from './sparse.js';
@@ -12,6 +13,9 @@ const GENERATORS = {
   'covariance-portfolio': covariancePortfolio,
   'robust-lp': robustLp,
   'factor-portfolio': factorPortfolio,
+  'mean-variance': meanVariancePortfolio,
+  'few-holdings': fewHoldings,
+  'nearest-correlation': nearestCorrelation,
   trajectory,
   'total-variation': totalVariation,
   ellipsoid: ellipsoidDistance,
@@ -36,6 +40,12 @@ const SIZES: [set: string, family: Family, sizes: number[]][] = [
   ['tiny', 'trajectory', [4]],
   ['tiny', 'total-variation', [5]],
   ['tiny', 'ellipsoid', [10]],
+  ['correlation', 'nearest-correlation', [60]],
+  ['large', 'least-squares', [1200]],
+  ['large', 'covariance-portfolio', [2000]],
+  ['large', 'factor-portfolio', [100000]],
+  ['large', 'trajectory', [30000]],
+  ['large', 'total-variation', [220]],
 ];
 
 /** One member of a family. Its name is its seed. */
@@ -51,7 +61,7 @@ export function familyEntry(set: string, family: Family, size: number): Entry {
   };
 }
 
-/** The members of the sets `dense`, `sparse` and `tiny`. */
+/** The members of the seeded sets. */
 export function familyEntries(): Entry[] {
   return SIZES.flatMap(([set, family, sizes]) => sizes.map((size) => familyEntry(set, family, size)));
 }

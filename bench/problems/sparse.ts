@@ -82,17 +82,6 @@ export function ellipsoidDistance(variables: number, random: Random): Model {
   return builder.build();
 }
 
-/** The point of least total distance from many points in the plane: one small cone for each, and little else. */
-export function geometricMedian(points: number, random: Random): Model {
-  const builder = new ModelBuilder();
-  const centre = times(2, () => builder.variable());
-  for (let k = 0; k < points; k++) {
-    const offset = centre.map((j): Row => ({ terms: [[j, 1]], rhs: random.normal() }));
-    builder.cone([variableRow(builder.variable({ cost: 1 })), ...offset]);
-  }
-  return builder.build();
-}
-
 function difference(plus: number, minus: number): Term[] {
   return [
     [plus, 1],

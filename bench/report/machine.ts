@@ -9,6 +9,6 @@ export function describeMachine(): string {
   return [
     `- ${cpus()[0].model}, ${availableParallelism()} cores, ${memory}`,
     `- ${type()} on ${machine()}, Node ${process.versions.node}, Rust ${rust}`,
-    `- Peers: ${peerVersions().join(', ')}`,
+    `- Peers: ${peerVersions().join(', ')}, CSDP 6.2 on OpenBLAS`,
   ].join('\n');
 }

@@ -12,6 +12,11 @@ export function geometricMean(ratios: readonly number[]): number {
   return Math.exp(sum(known(ratios).map(Math.log)) / known(ratios).length);
 }
 
+/** The geometric mean of times that are each shifted by a second, so that the shortest do not weigh most. */
+export function shiftedMean(seconds: readonly number[]): number {
+  return geometricMean(seconds.map((time) => time + 1)) - 1;
+}
+
 /** The largest known ratio; −Infinity if there is none. */
 export function worst(ratios: readonly number[]): number {
   return Math.max(...known(ratios));

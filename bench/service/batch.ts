@@ -7,7 +7,7 @@ import { type Figure, secondsOf, solved } from './figure.js';
 
 const RUNS = 5;
 
-async function compare(count: number, assets: number, factors: number, most?: number): Promise<Figure> {
+async function compare(count: number, assets: number, factors: number): Promise<Figure> {
   // A small market has no portfolio under the usual risk limit.
   const problem = (seed: number): Problem =>
     portfolioProblem({ ...portfolioData(assets, factors, seed), ...(assets < 100 && { riskLimit: 0.25 }) });
@@ -21,10 +21,9 @@ async function compare(count: number, assets: number, factors: number, most?: nu
     what: `\`coneprogBatch\`, ${integer(count)} portfolios of ${integer(assets)} assets`,
     plain: duration(serial),
     measured: `${duration(batch)}, ${ratio(batch / serial)} of it`,
-    goal: most === undefined ? undefined : { text: `at most ${most}`, met: batch / serial <= most },
   };
 }
 
 export async function batchTimes(): Promise<Figure[]> {
-  return [await compare(200, 1000, 10, 0.6), await compare(10_000, 8, 2)];
+  return [await compare(200, 1000, 10), await compare(10_000, 8, 2)];
 }

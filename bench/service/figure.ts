@@ -5,7 +5,6 @@ export interface Figure {
   what: string;
   plain: string;
   measured: string;
-  goal?: { text: string; met: boolean };
 }
 
 /** A figure means nothing unless its problems were solved. */

@@ -83,7 +83,6 @@ export async function memoryGrowth(): Promise<Figure[]> {
       what,
       plain: megabytes(plain.resident),
       measured: `${megabytes(resident)} (young generation ${megabytes(young)})`,
-      goal: { text: 'under 20 MB', met: resident < 20e6 },
     };
   };
   return [

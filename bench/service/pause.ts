@@ -41,7 +41,6 @@ export async function longestPause(): Promise<Figure[]> {
       what: `Longest pause of the event loop in \`coneprogAsync\`, a landing of ${integer(STEPS)} steps`,
       plain: duration(plain.pause),
       measured: `${duration(pause)}, ${(100 * share).toFixed(1)}% of the solve`,
-      goal: { text: 'under 5%', met: share < 0.05 },
     },
   ];
 }

@@ -10,6 +10,9 @@ interface Running {
   exit: Promise<unknown>;
 }
 
+/** One thread, and the kernels that OpenBLAS itself chooses for the processor. */
+const OPENBLAS = { OPENBLAS_NUM_THREADS: '1', OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined };
+
 const running = new Map<unknown, Running>();
 
 /** A solver's process, kept between problems and started again after it is cut off or crashes. */
@@ -31,8 +34,7 @@ export class WorkerProcess<Request extends Job, Reply> {
     const [program, ...args] = this.command();
     const child = spawn(program, args, {
       stdio: ['pipe', 'ignore', 'inherit', 'pipe'],
-      // No peer uses NumPy's thread pool, which would spin beside them.
-      env: { ...process.env, OPENBLAS_NUM_THREADS: '1' },
+      env: { ...process.env, ...OPENBLAS },
     });
     await once(child, 'spawn');
     const exit = once(child, 'exit');
