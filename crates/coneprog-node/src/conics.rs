@@ -18,10 +18,11 @@ pub fn append(
     rows: usize,
     alphas: &mut impl Iterator<Item = f64>,
 ) -> Result<(), Error> {
-    let _ = (cones, rows, alphas);
-    match code {
-        EXPONENTIAL => Err(Error::Malformed("exponential cones are not solved yet".into())),
-        POWER => Err(Error::Malformed("power cones are not solved yet".into())),
-        _ => Err(Error::Malformed("semidefinite cones are not solved yet".into())),
-    }
+    let kinds = match code {
+        EXPONENTIAL => vec![ConeKind::Exponential; rows / 3],
+        POWER => alphas.take(rows / 3).map(ConeKind::Power).collect(),
+        _ => return Err(Error::Malformed("semidefinite cones are not solved yet".into())),
+    };
+    cones.extend(kinds.into_iter().map(|kind| Cone { kind, size: 3 }));
+    Ok(())
 }

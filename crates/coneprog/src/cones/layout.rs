@@ -1,6 +1,6 @@
 //! Where the cones lie among the coordinates of the standard form.
 //!
-//! Small second-order cones of one shape are interleaved eight at a time, so that one vector instruction
+//! Small cones of one shape are interleaved eight at a time, so that one vector instruction
 //! serves all eight:
 //!
 //! ```text
@@ -15,7 +15,7 @@ use std::ops::Range;
 /// A larger cone fills vector registers by itself.
 const LARGEST_INTERLEAVED: usize = 16;
 
-/// One cone, or [`WIDE`] interleaved cones of one shape.
+/// One cone, or up to [`WIDE`] interleaved cones of one shape. Power cones may differ in their exponents.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Run {
     pub start: usize,
@@ -105,16 +105,21 @@ impl Cones {
         let mut order: Vec<usize> = (0..shapes.len()).collect();
         order.sort_by(|&a, &b| key(a).partial_cmp(&key(b)).unwrap_or(Ordering::Equal));
         let mut placed = vec![Placed::default(); shapes.len()];
-        for alike in order.chunk_by(|&a, &b| shapes[a] == shapes[b]) {
+        let are_powers =
+            |cones: [usize; 2]| cones.iter().all(|&cone| shapes[cone].kind.family() == Family::Power);
+        for alike in order.chunk_by(|&a, &b| shapes[a] == shapes[b] || are_powers([a, b])) {
             let shape @ Cone { kind, size } = shapes[alike[0]];
-            let is_small = kind.family() == Family::SecondOrder && size <= LARGEST_INTERLEAVED;
-            let interleaved = if is_small { alike.len() / WIDE * WIDE } else { 0 };
+            let interleaved = match kind.family() {
+                Family::SecondOrder if size <= LARGEST_INTERLEAVED => alike.len() / WIDE * WIDE,
+                Family::Exponential | Family::Power => alike.len(),
+                _ => 0,
+            };
             self.degree += alike.len() * kind.geometry().degree(size);
             for members in alike[..interleaved].chunks(WIDE).chain(alike[interleaved..].chunks(1)) {
                 let run =
                     Run { start: self.coords.end, shape, lanes: members.len(), first: self.blocks.len() };
                 for (lane, &cone) in members.iter().enumerate() {
-                    let start = (run.start + lane) as u32;
+                    let (start, kind) = ((run.start + lane) as u32, shapes[cone].kind);
                     placed[cone] = Placed { start, size: size as u32, stride: run.lanes as u8, side, kind };
                     self.blocks.push(placed[cone]);
                 }

@@ -9,6 +9,7 @@
 mod geometry;
 mod layout;
 mod low_rank;
+mod nonsymmetric;
 mod orthant;
 mod scaling;
 mod second_order;
@@ -30,12 +31,18 @@ pub enum ConeKind {
     Lorentz,
     /// ‖t₃..‖² ≤ 2 t₁ t₂ and t₁, t₂ ≥ 0, with at least two rows.
     Rotated,
+    /// Three rows (r, s, t) with s·exp(r/s) ≤ t and s > 0, and their limits.
+    Exponential,
+    /// Three rows (r, s, t) with r^α s^(1−α) ≥ |t| and r, s ≥ 0, for this α in (0, 1).
+    Power(f64),
 }
 
 /// Kinds that share a [`Batch`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Family {
     SecondOrder,
+    Exponential,
+    Power,
 }
 
 impl ConeKind {
@@ -43,12 +50,16 @@ impl ConeKind {
         match self {
             Self::Lorentz => &second_order::LORENTZ,
             Self::Rotated => &second_order::ROTATED,
+            Self::Exponential => &nonsymmetric::EXPONENTIAL,
+            Self::Power(alpha) => alpha,
         }
     }
 
     fn family(self) -> Family {
         match self {
             Self::Lorentz | Self::Rotated => Family::SecondOrder,
+            Self::Exponential => Family::Exponential,
+            Self::Power(_) => Family::Power,
         }
     }
 }
@@ -58,6 +69,10 @@ impl Family {
     fn batch(self, cones: &Cones) -> Box<dyn Batch> {
         match self {
             Self::SecondOrder => Box::new(second_order::Batches::new(cones)),
+            Self::Exponential => {
+                Box::new(nonsymmetric::Batches::<nonsymmetric::Exponential>::new(cones, self))
+            }
+            Self::Power => Box::new(nonsymmetric::Batches::<nonsymmetric::Power>::new(cones, self)),
         }
     }
 }

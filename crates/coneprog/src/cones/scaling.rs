@@ -57,6 +57,11 @@ pub(super) trait Batch: Send + Sync {
     fn recentre(&self, shared: &Shared, step: f64, band: Band, directions: [&[f64]; 2], to: &mut [f64]);
 
     fn excess(&self, shared: &Shared, share: f64, error: &mut [f64]);
+
+    /// A symmetric cone's scaling is as good anywhere inside it.
+    fn is_near_path(&self, _step: f64, _mu: f64, _directions: [&[f64]; 2]) -> bool {
+        true
+    }
 }
 
 /// The scaling of all the cones.
@@ -104,6 +109,11 @@ impl<'a> Scaling<'a> {
     /// W⁻ᵀ; 0 if none ends.
     pub fn steepness(&self, a: &[f64], b: &[f64]) -> f64 {
         self.batches.iter().map(|batch| batch.steepness(&self.shared, [a, b])).fold(0.0, larger)
+    }
+
+    /// Whether this step, after which the mean product is `mu`, ends in every cone's neighbourhood of the central path.
+    pub fn is_near_path(&self, step: f64, mu: f64, directions: [&[f64]; 2]) -> bool {
+        self.batches.iter().all(|batch| batch.is_near_path(step, mu, directions))
     }
 
     /// Mehrotra's target: the t with  λ ∘ t = μe − λ ∘ λ − weight · a ∘ b.

@@ -10,7 +10,6 @@ pub enum Structure {
     /// Diagonal plus low rank: see [`Scaling::split`].
     LowRank,
     /// Small and dense: see [`Scaling::roots`].
-    #[allow(dead_code)]
     Dense,
 }
 
@@ -19,6 +18,7 @@ impl Placed {
     pub fn structure(&self) -> Structure {
         match self.kind.family() {
             Family::SecondOrder => Structure::LowRank,
+            Family::Exponential | Family::Power => Structure::Dense,
         }
     }
 }

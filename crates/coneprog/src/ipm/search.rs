@@ -44,6 +44,11 @@ const WORTHWHILE_GAIN: f64 = 0.1;
 /// Products within this factor of their target are well centred, as in Gondzio's paper.
 const BAND: f64 = 10.0;
 
+/// A step that strays from the path gives up the share that it lacks of 1, within this range. A point that
+/// lies outside the neighbourhood already must still move, so the tries are few.
+const BACKTRACK: [f64; 2] = [0.005, 0.15];
+const MOST_BACKTRACKS: usize = 8;
+
 pub struct Search {
     pub newton: Newton,
     pub refiner: Refiner,
@@ -84,7 +89,22 @@ impl Search {
         let reach = self.direction.reach(here.scaling);
         let clearance = CLEARANCE[0] + (CLEARANCE[1] - CLEARANCE[0]) * reach.min(1.0);
         let clearance = clearance.min((FINAL_CLEARANCE_SHARE * (1.0 - affine_step)).max(LEAST_CLEARANCE));
-        if self.accuracy.refined.is_finite() { ((1.0 - clearance) * reach).min(1.0) } else { 0.0 }
+        if !self.accuracy.refined.is_finite() {
+            return 0.0;
+        }
+        self.backtrack(here, ((1.0 - clearance) * reach).min(1.0))
+    }
+
+    /// Shortens a step until it ends near the central path.
+    fn backtrack(&self, here: Here, mut step: f64) -> f64 {
+        let Direction { eta, scaled_u, scaled_v, .. } = &self.direction;
+        for _ in 0..MOST_BACKTRACKS {
+            if here.scaling.is_near_path(step, (1.0 - step * eta) * here.residuals.mu, [scaled_u, scaled_v]) {
+                break;
+            }
+            step -= step * (1.0 - step).clamp(BACKTRACK[0], BACKTRACK[1]);
+        }
+        step
     }
 
     /// Sets Mehrotra's targets, with this weight on the affine direction's second-order term.
