@@ -77,6 +77,7 @@ fn random_multipliers(problem: &Problem, x: Option<&[f64]>, rng: &mut Rng) -> Mu
             (ConeKind::Rotated, None) => (z[0], z[1]) = (tail, 0.5),
             (ConeKind::Lorentz, Some(_)) => z[0] = -z[0],
             (ConeKind::Rotated, Some(_)) => (z[0], z[1]) = (-z[1], -z[0]),
+            _ => unreachable!("these problems have second-order cones only"),
         }
         if rows.clone().zip(&z).map(|(r, z)| slack(r) * z).sum::<f64>().abs() < 1e-9 {
             y.rows[rows].copy_from_slice(&z);
