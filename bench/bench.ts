@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { positive, runCommand, SELECTION_FLAGS, SELECTION_HELP, select } from './command.js';
 import { baseline } from './parts/baseline.js';
 import { control } from './parts/control.js';
+import { correlation } from './parts/correlation.js';
 import { holdings } from './parts/holdings.js';
 import { integers } from './parts/integers.js';
 import { million } from './parts/million.js';
@@ -21,6 +22,7 @@ import { docsPath, duration, fillSection } from './report/markdown.js';
 const PUBLISHED: Record<string, Part> = {
   peers,
   cones,
+  correlation,
   wasm,
   integers,
   holdings,

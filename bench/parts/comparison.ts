@@ -2,19 +2,11 @@
 
 import { OurTrial } from '../ours/trial.js';
 import { CLARABEL_FAER, CLARABEL_QDLDL, THREADED_PEER } from '../peers/peers.js';
-import { contenders, type League, surveyOf } from '../peers/survey.js';
+import { type League, rivalsOn, surveyOf } from '../peers/survey.js';
 import { PeerTrial } from '../peers/trial.js';
 import { type Entry, entryId } from '../problems/entry.js';
 import { duration, ratio } from '../report/markdown.js';
-import {
-  type Attempt,
-  type Entrant,
-  fastest,
-  iterationsOf,
-  race,
-  type Solved,
-  secondsOf,
-} from '../timing.js';
+import { type Attempt, fastest, iterationsOf, race, type Solved, secondsOf } from '../timing.js';
 
 /** Seconds. A peer gains nothing from threads on a shorter solve. */
 const MIN_THREADED = 0.1;
@@ -35,18 +27,14 @@ export interface Comparison {
 }
 
 export async function compare(league: League, entry: Entry): Promise<Comparison> {
-  const { attempts } = await surveyOf(league, entry);
+  const survey = await surveyOf(league, entry);
   const instance = await entry.load();
   using ourTrial = new OurTrial(instance);
   using trial = new PeerTrial(instance);
-  const rivals: Record<string, Entrant> = {};
-  for (const { name, tolerance: loosest, seconds } of contenders(attempts)) {
-    for (const peer of league.peers.filter((peer) => peer.name === name)) {
-      rivals[name] = { solve: trial.contestant(peer), loosest };
-    }
-    if (name === THREADED_PEER.name && seconds >= MIN_THREADED) {
-      rivals.peerThreaded = { solve: trial.contestant(THREADED_PEER), loosest };
-    }
+  const rivals = rivalsOn(league, survey, trial);
+  const single = rivals[THREADED_PEER.name];
+  if (single && secondsOf(survey.attempts[THREADED_PEER.name]) >= MIN_THREADED) {
+    rivals.peerThreaded = { ...single, solve: trial.contestant(THREADED_PEER) };
   }
   const { ours, polished, threaded, peerThreaded, ...peers } = await race<string>({
     ours: { solve: ourTrial.contestant({ threads: 1, polish: false }) },
@@ -55,7 +43,7 @@ export async function compare(league: League, entry: Entry): Promise<Comparison>
     threaded: { solve: ourTrial.contestant({ polish: false }) },
   });
   const peer = fastest(peers);
-  const clarabel = [CLARABEL_FAER, CLARABEL_QDLDL].map(({ name }) => iterationsOf(attempts[name]));
+  const clarabel = [CLARABEL_FAER, CLARABEL_QDLDL].map(({ name }) => iterationsOf(survey.attempts[name]));
   const id = entryId(entry);
   const versus = `${describe(ours).padEnd(16)} ${peer ? `${peer.name} ${describe(peer)}` : 'no peer'}`;
   console.log(`${id.padEnd(36)} ${ratio(secondsOf(ours) / secondsOf(peer)).padEnd(6)} ${versus}`);

@@ -41,7 +41,7 @@ export const peers = comparing(
 export const cones = comparing(
   'the same with exponential, power and semidefinite cones',
   NATIVE,
-  [['exp'], ['pow'], ['sdp'], ['correlation']],
+  [['exp'], ['pow'], ['sdp']],
   ALL_COLUMNS,
 );
 

@@ -53,7 +53,7 @@ export const update: Part = {
           `${id.padEnd(36)} polish ${polish}: ${ratio(warm.seconds / fresh.seconds)}  ${figures.join(' over ')}`,
         );
         const reason = warm.failure ?? fresh.failure;
-        if (reason) failures.push({ id, reason });
+        if (reason) failures.push({ id, reason: `\`polish: ${polish}\`: ${reason}` });
         return reason
           ? []
           : { time: warm.seconds / fresh.seconds, iterations: warm.iterations / fresh.iterations };

@@ -6,7 +6,7 @@ import { CORPUS_SETS } from '../problems/corpus.js';
 import { type Entry, entryId, type Instance } from '../problems/entry.js';
 import { references } from '../problems/references.js';
 import { duration } from '../report/markdown.js';
-import { type Attempt, attempt, fastest, type Solved } from '../timing.js';
+import { type Attempt, attempt, type Entrant, fastest, type Solved } from '../timing.js';
 import { NATIVE_PEERS, type Peer, WASM_PEERS } from './peers.js';
 import { PeerTrial } from './trial.js';
 
@@ -58,6 +58,16 @@ export function contenders(attempts: Record<string, Attempt>): Finding[] {
     .sort((a, b) => a.seconds - b.seconds);
   const { most, within } = solved[0]?.seconds < LONG_RUN ? CONTENDERS.short : CONTENDERS.long;
   return solved.filter(({ seconds }) => seconds <= within * solved[0].seconds).slice(0, most);
+}
+
+/** The contenders, set to the problem of `trial`. */
+export function rivalsOn({ peers }: League, { attempts }: Survey, trial: PeerTrial): Record<string, Entrant> {
+  const rivals: Record<string, Entrant> = {};
+  for (const { name, tolerance } of contenders(attempts)) {
+    const peer = peers.find((peer) => peer.name === name);
+    if (peer) rivals[name] = { solve: trial.contestant(peer), loosest: tolerance };
+  }
+  return rivals;
 }
 
 async function survey(league: League, entry: Entry): Promise<Survey> {
