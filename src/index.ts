@@ -1,6 +1,8 @@
 export { ConeprogError, type ErrorCode } from './errors.js';
-export { type ReadOptions, readProblem } from './formats/read.js';
-export { writeProblem } from './formats/write.js';
+export { parseProblem, readProblem } from './formats/read.js';
+export type { ReadWarning } from './formats/reading.js';
+export type { ReadOptions } from './formats/settings.js';
+export { formatProblem, type WrittenFormat, writeProblem } from './formats/write.js';
 export { optimoptions } from './options/optimoptions.js';
 export type {
   Display,

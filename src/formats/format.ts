@@ -7,7 +7,7 @@ import { Scanner } from './scanner.js';
 import type { Source } from './source.js';
 
 /** QPS is MPS with a quadratic section. */
-export type Format = 'cbf' | 'mps' | 'json' | 'sdpa';
+export type Format = 'cbf' | 'json' | 'lp' | 'mps' | 'sdpa';
 
 /** Checks a path, which may be a `file:` URL. */
 export function toPath(path: unknown): string {
@@ -18,7 +18,7 @@ export function toPath(path: unknown): string {
 
 /** The format that a name's extension promises, in either case and before any `.gz`. */
 export function formatOfName(name: string): Format | undefined {
-  const extension = /\.(cbf|mps|qps|json|dat-s)(\.gz)?$/i.exec(name)?.[1].toLowerCase();
+  const extension = /\.(cbf|mps|qps|lp|json|dat-s)(\.gz)?$/i.exec(name)?.[1].toLowerCase();
   if (extension === 'dat-s') return 'sdpa';
   return extension === 'qps' ? 'mps' : (extension as Format | undefined);
 }
@@ -34,11 +34,12 @@ export function formatOf(source: Source): Format {
   if (word === 'VER') return 'cbf';
   if (['NAME', 'ROWS', 'OBJSENSE', 'OBJNAME'].includes(word) && formatOfName(source.name) !== 'cbf')
     return 'mps';
+  if (/^(\\|(MIN|MAX)(IMI[SZ]E|IMUM)?($|:))/.test(word)) return 'lp';
   const format = formatOfName(source.name);
   if (format !== undefined) return format;
-  if (/^("|\d+(=|$))/.test(word) && lines.count < 4) return 'sdpa';
+  if (word.startsWith('"') || (/^\d+(=|$)/.test(word) && lines.count < 4)) return 'sdpa';
   throw lines.fault(
-    `the file is not CBF, MPS, QPS, SDPA or JSON: it starts with ${lines.quote()}`,
+    `the file is not LP, MPS, CBF, SDPA or JSON: it starts with ${lines.quote()}`,
     'FILE_UNSUPPORTED',
   );
 }

@@ -1,38 +1,57 @@
-/** Reads a problem from a file. */
+/** Reads a problem from a file, a string or bytes. */
 
+import { isArrayBuffer, isUint8Array } from 'node:util/types';
+import { ConeprogError } from '../errors.js';
+import { wrongType } from '../problem/lists.js';
 import type { IntegerProblem, Problem } from '../problem/types.js';
 import { readCbf } from './cbf/read.js';
+import { fault } from './faults.js';
 import { formatOf, toPath } from './format.js';
 import { readJson } from './json/read.js';
+import { readLp } from './lp/read.js';
 import { readMps } from './mps/read.js';
 import { Reading } from './reading.js';
 import { readSdpa } from './sdpa/read.js';
 import { type ReadOptions, readSettings } from './settings.js';
-import { readBytes, toSource } from './source.js';
+import { readBytes, readStream, toSource } from './source.js';
 
-export type { ReadOptions };
+const READERS = { cbf: readCbf, json: readJson, lp: readLp, mps: readMps, sdpa: readSdpa };
 
-const READERS = { cbf: readCbf, mps: readMps, json: readJson, sdpa: readSdpa };
+/** What messages call a text that came without a file. */
+const NAMELESS = 'the text';
 
-/**
- * The problem in a file's bytes, which it may overwrite. `name` is for messages.
- * @internal
- */
-export async function parseProblem(bytes: Buffer, name: string, relax: boolean): Promise<Problem> {
-  return parse(bytes, new Reading(name, { integers: relax ? 'drop' : 'refuse' }));
-}
-
-async function parse(bytes: Buffer, reading: Reading): Promise<Problem> {
-  const source = await toSource(bytes, reading.name);
-  reading.textBytes = source.bytes.length;
-  const problem = READERS[formatOf(source)](source, reading);
+/** `load` gives bytes that may be overwritten. */
+async function read(reading: Reading, load: () => Promise<Buffer> | Buffer): Promise<Problem> {
+  let problem: Problem;
+  try {
+    const source = await toSource(await load(), reading);
+    reading.textBytes = source.bytes.length;
+    problem = READERS[formatOf(source)](source, reading);
+  } catch (error) {
+    const cause = error instanceof ConeprogError ? error.cause : error;
+    if (!(cause instanceof RangeError && /allocat/i.test(cause.message))) throw error;
+    throw fault(reading.name, 0, 'the system has no more memory for reading it', 'MEMORY_LIMIT');
+  }
   reading.reportWarnings();
   return problem;
 }
 
 /**
- * Reads a problem in CBF, MPS, QPS, SDPA or JSON, gzipped or not. A file that cannot be read exactly is refused
- * with a `ConeprogError` that names the file, the line and the cause.
+ * The problem in a stream. `name` is for messages.
+ * @internal
+ */
+export function readProblemStream(
+  stream: AsyncIterable<Buffer>,
+  name: string,
+  options: ReadOptions,
+): Promise<Problem> {
+  const reading = new Reading(name, readSettings(options));
+  return read(reading, () => readStream(stream, reading));
+}
+
+/**
+ * Reads a problem in LP, MPS, QPS, CBF, SDPA or JSON, gzipped or not. A file that cannot be read exactly is
+ * refused with a `ConeprogError` that names the file, the line and the cause.
  */
 export function readProblem(
   path: string | URL,
@@ -41,6 +60,32 @@ export function readProblem(
 export function readProblem(path: string | URL, options?: ReadOptions | null): Promise<Problem>;
 export async function readProblem(path: string | URL, options?: ReadOptions | null): Promise<Problem> {
   const settings = readSettings(options);
-  const name = toPath(path);
-  return parse(await readBytes(name), new Reading(name, settings));
+  if (ArrayBuffer.isView(path) || (typeof path === 'string' && /\n.*\n/.test(path))) {
+    throw new ConeprogError(
+      'INVALID_ARGUMENT',
+      "readProblem takes a file's path; pass its content to parseProblem",
+    );
+  }
+  const reading = new Reading(toPath(path), settings);
+  return read(reading, () => readBytes(reading));
+}
+
+/** As `readProblem`, for a file's content: a string, or bytes that may be gzipped. It opens no file. */
+export function parseProblem(
+  content: string | Uint8Array | ArrayBuffer,
+  options: ReadOptions & { integers: true },
+): Promise<IntegerProblem>;
+export function parseProblem(
+  content: string | Uint8Array | ArrayBuffer,
+  options?: ReadOptions | null,
+): Promise<Problem>;
+export async function parseProblem(
+  content: string | Uint8Array | ArrayBuffer,
+  options?: ReadOptions | null,
+): Promise<Problem> {
+  const reading = new Reading(NAMELESS, readSettings(options));
+  const data = isArrayBuffer(content) ? new Uint8Array(content) : content;
+  if (typeof data !== 'string' && !isUint8Array(data)) throw wrongType('content', data, 'a string or bytes');
+  reading.checkLength(Buffer.byteLength(data));
+  return read(reading, () => Buffer.from(data));
 }

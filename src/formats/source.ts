@@ -2,10 +2,9 @@
 
 import { isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
-import { promisify } from 'node:util';
-import { gunzip } from 'node:zlib';
 import { accessFault, fault } from './faults.js';
-import { MOST_BYTES, tooManyBytes } from './limits.js';
+import { unpack } from './gzip.js';
+import type { Reading } from './reading.js';
 
 /** A text in which ASCII characters are single bytes. */
 export interface Source {
@@ -15,7 +14,6 @@ export interface Source {
 }
 
 const GZIP = '1f8b';
-const CHUNK_BYTES = 1 << 20;
 /** DOS programs end a text with Ctrl-Z. */
 const DOS_END = 0x1a;
 
@@ -35,49 +33,36 @@ function startsWith(bytes: Buffer, hex: string): boolean {
 }
 
 /** Everything that a stream gives, up to the limit. */
-export async function readStream(stream: AsyncIterable<Buffer>, name: string): Promise<Buffer> {
+export async function readStream(stream: AsyncIterable<Buffer>, reading: Reading): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let length = 0;
   try {
     for await (const chunk of stream) {
       length += chunk.length;
-      if (length > MOST_BYTES) throw tooManyBytes(name);
+      reading.checkLength(length);
       chunks.push(chunk);
     }
   } catch (error) {
-    throw accessFault('read', name, error);
+    throw accessFault('read', reading.name, error);
   }
   return Buffer.concat(chunks, length);
 }
 
 /** A file's bytes. One that tells no size, such as a pipe, is read as a stream. */
-export async function readBytes(path: string): Promise<Buffer> {
+export async function readBytes(reading: Reading): Promise<Buffer> {
+  const path = reading.name;
   try {
     const file = await open(path);
     try {
       const status = await file.stat();
-      if (status.size > MOST_BYTES) throw tooManyBytes(path);
+      reading.checkLength(status.size);
       if (status.isFile() && status.size > 0) return await file.readFile();
-      return await readStream(file.createReadStream({ autoClose: false }), path);
+      return await readStream(file.createReadStream({ autoClose: false }), reading);
     } finally {
       await file.close();
     }
   } catch (error) {
     throw accessFault('read', path, error);
-  }
-}
-
-async function unpack(bytes: Buffer, name: string): Promise<Buffer> {
-  try {
-    return await promisify(gunzip)(bytes, { maxOutputLength: MOST_BYTES, chunkSize: CHUNK_BYTES });
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code === 'ERR_BUFFER_TOO_LARGE') throw tooManyBytes(name);
-    throw fault(
-      name,
-      0,
-      `the gzip data are ${code === 'Z_BUF_ERROR' ? 'cut short' : `damaged (${message})`}`,
-    );
   }
 }
 
@@ -92,8 +77,9 @@ function fromUtf16(bytes: Buffer, name: string): Buffer {
 }
 
 /** Unpacks and decodes a file's bytes, which it may overwrite. */
-export async function toSource(stored: Buffer, name: string): Promise<Source> {
-  let bytes = startsWith(stored, GZIP) ? await unpack(stored, name) : stored;
+export async function toSource(stored: Buffer, reading: Reading): Promise<Source> {
+  const { name } = reading;
+  let bytes = startsWith(stored, GZIP) ? await unpack(stored, reading) : stored;
   const foreign = FOREIGN.find(([mark]) => startsWith(bytes, mark));
   if (foreign) throw fault(name, 0, `the file is ${foreign[1]}`, 'FILE_UNSUPPORTED');
   bytes = fromUtf16(bytes, name);

@@ -1,7 +1,8 @@
+import { spawnSync } from 'node:child_process';
 import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { readProblem, writeProblem } from 'coneprog';
+import { parseProblem, readProblem, writeProblem } from 'coneprog';
 import { expect, test } from 'vitest';
 import { CBF, edit, MPS } from './samples.js';
 import { folder, read, refusal, save } from './support.js';
@@ -73,4 +74,48 @@ test('deep JSON does not overflow the stack', async () => {
 test('a problem that could not be read back is not written', async () => {
   const problem = { f: { size: 20_000_001, indices: [], values: [] }, options: { memoryLimit: Infinity } };
   expect(await refusal(writeProblem(join(folder, 'a.json'), problem))).toMatch(/^FILE_TOO_LARGE a.json/);
+});
+
+const declaring = (count) => ({
+  CBF: `VER\n1\nOBJSENSE\nMIN\nVAR\n${count} 1\nL+ ${count}\n`,
+  JSON: `{"f":{"size":${count},"indices":[],"values":[]}}`,
+  SDPA: `1\n1\n-${count}\n1\n`,
+  'a matrix in CBF': `VER\n1\nOBJSENSE\nMIN\nPSDVAR\n1\n${Math.floor(Math.sqrt(2 * count)) - 1}\n`,
+});
+
+test.each(Object.entries(declaring(2e6)))(
+  '%s is held to memoryLimit by what it declares',
+  async (_, text) => {
+    expect(await refusal(parseProblem(text, { memoryLimit: 200 * MEBIBYTE }))).toMatch(
+      /^MEMORY_LIMIT .*the memory limit is 200.0 MiB/,
+    );
+  },
+);
+
+test.each(Object.entries(declaring(2e7)))('%s may not declare millions in a few bytes', async (_, text) => {
+  expect(await refusal(parseProblem(text))).toMatch(/^MEMORY_LIMIT /);
+});
+
+test('with memoryLimit it may', async () => {
+  expect((await parseProblem(declaring(4.5e6).CBF, { memoryLimit: Infinity })).f.length).toBe(4.5e6);
+});
+
+test('a problem whose answer would overflow a small heap is refused', () => {
+  const script = `require('coneprog').parseProblem(process.argv[1]).catch((error) => console.log(error.message))`;
+  const flags = ['--max-old-space-size=40', '--max-semi-space-size=16', '-e', script, declaring(3e6).CBF];
+  expect(spawnSync(process.execPath, flags, { encoding: 'utf8' }).stdout).toContain("of Node's heap");
+});
+
+test('a text is held to memoryLimit, packed or not', async () => {
+  const text = CBF + '\n'.repeat(2 * MEBIBYTE);
+  for (const content of [text, gzipSync(text)]) {
+    expect(await refusal(read('a.cbf', content, { memoryLimit: MEBIBYTE }))).toMatch(
+      /^MEMORY_LIMIT a.cbf: its text/,
+    );
+  }
+});
+
+test('a long gzipped text is read whole', async () => {
+  const members = [...Array(34).fill(gzipSync(Buffer.alloc(MEBIBYTE, ' '))), gzipSync(MPS)];
+  expect(await parseProblem(Buffer.concat(members))).toEqual(await parseProblem(MPS));
 });

@@ -1,6 +1,7 @@
+import { formatProblem } from 'coneprog';
 import { describe, expect, test } from 'vitest';
 import { edit, MPS, QPS } from './samples.js';
-import { meaning, read, refusal } from './support.js';
+import { meaning, optimum, parse, read, refusal } from './support.js';
 
 const meaningOf = async (text, options?) => meaning(await read('a.mps', text, options));
 
@@ -34,6 +35,10 @@ test.each([
   ['vectors without names', MPS.replace(/(?<= )(RHS|RNG|BND)/g, '   ')],
   ['OBJSENSE on one line', edit(MPS, 'OBJSENSE\n    MAX', 'OBJSENSE MAXIMIZE')],
   ['keywords in lower case', MPS.replace(/^[A-Z]+|^ [A-Z]{1,2} /gm, (word) => word.toLowerCase())],
+  ['OBJSENSE before NAME', `OBJSENSE\n MAX\n${edit(MPS, 'OBJSENSE\n    MAX\n', '')}`],
+  ['a comment that OBJSENSE overrules', `*SENSE:Minimize\n${MPS}`],
+  ['a vector named with a star', MPS.replace(/(?<= )RHS/g, '*RHS*')],
+  ['indented comments', MPS.replace(/^ +X3/m, '  * step 3\n  *** X3 follows\n$&')],
   ['no NAME', edit(MPS, 'NAME          SAMPLE\n', '')],
   ['a comment after a dollar sign', edit(MPS, 'UNUSED              99', 'UNUSED              99   $ idle')],
   ['a value after a bound that takes none', edit(MPS, 'FR BND       X4', 'FR BND       X4  0')],
@@ -103,6 +108,8 @@ test.each([
 
 test.each([
   [' UP B X -2', -Infinity, -2],
+  [' LO B X 0\n UP B X -2', 0, -2],
+  [' UP B X -2\n LO B X 0', 0, -2],
   [' UP B X 0', 0, 0],
   [' LO B X -5\n UP B X -2', -5, -2],
   [' UP B X -2\n LO B X -5', -5, -2],
@@ -173,11 +180,9 @@ test.each([
   [' G  DEMAND', ' Q  DEMAND', 8, "expected N, L, G or E and a row's name"],
   [' L  BAND', ' L  LIMIT', 10, "ROWS has 'LIMIT' a second time"],
   ['X4        LIMIT', 'X4        LIMTI', 17, "the row 'LIMTI' is not in ROWS"],
-  ['X4        LIMIT', 'X1 LIMIT 1\n X4 LIMIT', 17, "the column 'X1' gives the row 'LIMIT' a second time"],
   ['1.5', '1,5', 13, "'1,5' is not a number; write a decimal point"],
   ['1.5', 'Inf', 13, "'Inf' is not a finite number"],
   ['1.5', '', 13, "expected a column's name and one or two pairs"],
-  ['RHS       BAND', 'RHS       LIMIT', 23, "RHS gives the row 'LIMIT' a second time"],
   ['BALANCE             30', 'BALANCE            Inf', 22, "'Inf' is not a finite number"],
   ['RANGES', 'RANGE', 24, 'expected a section of MPS'],
   ['RANGES', 'RHS', 24, 'the section RHS comes a second time'],
@@ -192,12 +197,94 @@ test.each([
 });
 
 test.each([
-  ['ENDATA', 'QCMATRIX LIMIT\n X1 X1 1\nENDATA', 33, 'the section QCMATRIX is not supported'],
-  ['ENDATA', 'CSECTION K 0.0 QUAD\n X1\nENDATA', 33, 'the section CSECTION is not supported'],
   ['ENDATA', 'SOS\n S1 SOS s 1\nENDATA', 33, 'the section SOS is not supported'],
-  ['UP BND', 'SC BND', 27, 'SC makes a variable semi-continuous'],
   ['RHS       BAND', 'RHS2      BAND', 23, "RHS has a second vector, 'RHS2'"],
 ])('%j as %j is refused rather than skipped', async (piece, replacement, line, cause) => {
   const text = edit(MPS, piece, replacement);
   expect(await refusal(read('a.mps', text))).toContain(`FILE_UNSUPPORTED a.mps, line ${line}: ${cause}`);
+});
+
+test('rows keep their names, and a range gives its name to both sides', async () => {
+  const { problem, warnings } = await parse(MPS);
+  expect(problem.inequalityNames).toEqual(['LIMIT', 'DEMAND', 'BAND', 'BAND']);
+  expect(problem.equalityNames).toEqual(['BALANCE']);
+  expect(warnings).toEqual([]);
+});
+
+test('a program may still replace the rows of a problem that it read', async () => {
+  const problem = { ...(await read('a.mps', MPS)), A: [[1, 1, 1, 1, 1, 1]], b: [9] };
+  const again = (await parse(formatProblem(problem, 'json'))).problem;
+  expect([again.b, again.inequalityNames, again.equalityNames]).toEqual([[9], undefined, ['BALANCE']]);
+});
+
+const marked = (bounds) => edit(single('L', `BOUNDS\n${bounds}`), ' X R 1', " M 'MARKER' 'INTORG'\n X R 1");
+
+test.each([
+  ["PuLP's sense", `*SENSE:Maximize\n${single('L', '')}`, { sense: 'max' }, /^line 1: only this comment/],
+  [
+    'a negative UP alone',
+    single('L', 'BOUNDS\n UP B X -2'),
+    { lb: [-Infinity] },
+    /^line 7: 'X' has a negative/,
+  ],
+  ['an integer without bounds', marked(''), { ub: [1], integers: [0] }, /^line 6: the integer variable 'X'/],
+  [
+    'a repeated entry',
+    single('L', ' X R 2\n X R 4'),
+    { atMost: [[7, 0]] },
+    /^line 6: .*added up.*1 more like it/,
+  ],
+  ['a repeated limit', single('L', 'RHS\n B R 2\n B R 3'), { atMost: [[1, 2]] }, /^line 8: .*first value/],
+  ['a repeated bound', single('L', 'BOUNDS\n UP B X 2\n UP B X 3'), { ub: [3] }, /^line 8: .*second upper/],
+  ['a repeated square', single('L', 'QUADOBJ\n X X 2\n X X 3'), { H: [[5]] }, /^line 8: QUADOBJ gives 'X'/],
+  ["GLPK's constant", `* Class: LP\n${single('L', 'RHS\n B COST 2')}`, { offset: -2 }, /GLPK.* takes 2/],
+])('%s is read with a warning', async (_, text, expected, warning) => {
+  const { problem, warnings } = await parse(text);
+  expect(meaning(problem)).toMatchObject(expected);
+  expect(warnings).toEqual([expect.stringMatching(warning)]);
+});
+
+test.each([' LO B X 0', ' PL B X', ' MI B X'])('%j keeps a marked column from being binary', async (line) => {
+  const { problem, warnings } = await parse(marked(line));
+  expect([problem.ub[0], warnings]).toEqual([Infinity, []]);
+});
+
+test("Pyomo's QUADOBJ has both triangles, and its BOUNDS may bring a column", async () => {
+  const sections = 'BOUNDS\n UP B Y 3\nQUADOBJ\n X X 2\n X Y 1\n Y X 1\n Y Y 4';
+  const { problem } = await parse(`* Source: Pyomo MPS Writer\n${single('L', sections)}`);
+  expect(meaning(problem)).toMatchObject({
+    H: [
+      [2, 1],
+      [1, 4],
+    ],
+    ub: [Infinity, 3],
+  });
+});
+
+describe('a semi-continuous variable', () => {
+  const cheapest = (least, bounds) =>
+    `ROWS\n N C\n G R\nCOLUMNS\n X C 1 R 1\nRHS\n B R ${least}\nBOUNDS\n${bounds}\nENDATA`;
+
+  test.each([
+    [0, ' LO B X 2.5\n SC B X 8', 0],
+    [1, ' LO B X 2.5\n SC B X 8', 2.5],
+    [3.5, ' SC B X 8\n LO B X 2.5', 3.5],
+    [1, ' LO B X 2.5\n SI B X 8', 3],
+    [-1, ' LO B X -8\n SC B X -2', 0],
+    [1, ' SC B X 8', 1],
+  ])('of at least %d, with %j, is %d', async (least, bounds, value) => {
+    expect(await optimum(cheapest(least, bounds))).toBeCloseTo(value, 5);
+  });
+
+  test('counts as an integer', async () => {
+    expect(await refusal(read('a.mps', cheapest(1, ' SC B X 8')))).toMatch(
+      /^INTEGER_VARIABLES .*semi-continuous/,
+    );
+  });
+
+  test('needs an upper bound', async () => {
+    expect(await refusal(parse(cheapest(1, ' LO B X 2\n SC B X 1e30')))).toMatch(
+      /^FILE_UNSUPPORTED .*line 10: .*'X'/,
+    );
+  });
 });

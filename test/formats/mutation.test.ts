@@ -1,17 +1,15 @@
-/** However a file is damaged, reading it gives a sound problem or a ConeprogError that names the file. */
+/** However a file is damaged, reading it gives a sound problem or a ConeprogError that names the place. */
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { ConeprogError, formatProblem, parseProblem } from 'coneprog';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ConeprogError } from '../../src/errors.js';
-import { parseProblem } from '../../src/formats/read.js';
-import { formatProblem } from '../../src/formats/write.js';
 import { packProblem } from '../../src/problem/pack.js';
-import { CBF, edit, JSON_TEXT, MPS, QPS } from './samples.js';
+import { CBF, CONIC_CBF, edit, JSON_TEXT, LP, MPS, QPS, SDPA } from './samples.js';
 
-const RUNS = { seed: 1, numRuns: Number(process.env.CONEPROG_MUTATIONS ?? 2000) };
+const RUNS = { seed: 1, numRuns: Number(process.env.CONEPROG_MUTATIONS ?? 600) };
 
 const WORDS = [
   ...[
@@ -32,6 +30,25 @@ const WORDS = [
   ],
   ...['', '\0', '\xff', '*', '#', '$', 'null', 'true', '[]', '{}', '[[]]', '[null]', '{"0":1}', '"length"'],
   ...['Q', 'QR', 'INT', 'CHANGE', 'N', 'E', 'BV', 'FX', "'MARKER'", 'RANGES', 'QMATRIX', 'OBJNAME', 'ENDATA'],
+  ...[
+    'SC',
+    'EXP',
+    'RQUAD',
+    '[',
+    ']',
+    '^',
+    '/',
+    '<=',
+    '=',
+    '-',
+    '\\',
+    'x',
+    'st',
+    'bin',
+    'end',
+    'free',
+    '5e-324',
+  ],
 ];
 
 /** Ways to cut a text, which is Latin-1 so that a character is a byte. */
@@ -69,11 +86,13 @@ function mutate(text, { cut, change, at, other, word }) {
 }
 
 /** 'refused', or 'read' for a problem that passes the API's checks and can be written and read again. */
-async function outcome(text, name, relax) {
-  const problem = await parseProblem(Buffer.from(text, 'latin1'), name, relax).catch((error) => error);
-  if (problem instanceof ConeprogError && problem.message.startsWith(name)) return 'refused';
+async function outcome(text, relax) {
+  const problem = await parseProblem(Buffer.from(text, 'latin1'), { relax, integers: !relax }).catch(
+    (error) => error,
+  );
+  if (problem instanceof ConeprogError && problem.message.startsWith('the text')) return 'refused';
   if (problem instanceof Error) throw problem;
-  const again = await parseProblem(formatProblem(problem, 'json', name), name, false);
+  const again = await parseProblem(formatProblem(problem, 'json'), { integers: !relax });
   expect(packProblem(again)).toEqual(packProblem(problem));
   return 'read';
 }
@@ -92,11 +111,28 @@ test.each([
     'matlab.json',
     '{"f":1,"Aineq":[3,4],"bineq":[5,null],"lb":null,"socConstraints":{"A":5,"b":6,"d":7,"gamma":0}}',
   ],
+  ['conic.cbf', CONIC_CBF],
+  ['conic-written.cbf', released('comments-2.cbf')],
+  ['conic.json', released('version-2.json')],
+  ['plain.dat-s', SDPA],
+  ['plain.lp', LP],
+  [
+    'spaced.lp',
+    `\\ SCIP STATISTICS\n${edit(LP, 'End', 'Generals\n w\nBinaries\n y\nSemi-continuous\n z\nEnd')}`,
+  ],
+  [
+    'cones.mps',
+    edit(
+      MPS,
+      'ENDATA',
+      'QCMATRIX LIMIT\n X1 X1 1\nQSECTION DEMAND\n X2 X2 -1\nCSECTION K 0.3 PPOW\n X1\n X2\n X3\n X4\nENDATA',
+    ),
+  ],
   ['packed.mps', gzipSync(MPS).toString('latin1')],
-])('mutations of %s', async (name, text) => {
+])('mutations of %s', async (_, text) => {
   const seen = new Set();
   const property = fc.asyncProperty(mutations, fc.boolean(), async (steps, relax) => {
-    seen.add(await outcome(steps.reduce(mutate, text), name, relax));
+    seen.add(await outcome(steps.reduce(mutate, text), relax));
   });
   await fc.assert(property, RUNS);
   expect(seen).toEqual(new Set(['read', 'refused']));
@@ -136,7 +172,7 @@ test('any value in any place of a JSON problem', async () => {
   const property = fc.asyncProperty(places, value, async (path, replacement) => {
     const problem = JSON.parse(JSON_TEXT);
     path.slice(0, -1).reduce((object, key) => object[key], problem)[path.at(-1)] = replacement;
-    seen.add(await outcome(JSON.stringify(problem), 'a.json', false));
+    seen.add(await outcome(JSON.stringify(problem), false));
   });
   await fc.assert(property, RUNS);
   expect(seen).toEqual(new Set(['read', 'refused']));

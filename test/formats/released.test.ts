@@ -3,7 +3,7 @@ import { readProblem } from 'coneprog';
 import { expect, test } from 'vitest';
 import { meaning } from './support.js';
 
-const open = (name) => readProblem(join(__dirname, 'released', name));
+const open = (name, options?) => readProblem(join(__dirname, 'released', name), options);
 
 const OPTIONS = { maxIterations: 50, MaxTime: Infinity, linearSolver: 'schur' };
 const MEANING = {
@@ -59,3 +59,51 @@ test('JSON of format version 1 opens', async () => {
   expect(meaning(problem)).toEqual({ ...MEANING, H });
   expect(problem.options).toEqual(OPTIONS);
 });
+
+test.each(['comments-2.cbf', 'version-2.json'])(
+  '%s opens, with its cones, integers and names',
+  async (name) => {
+    const problem = await open(name, { integers: true });
+    expect(meaning(problem)).toMatchObject({
+      atMost: [[1, 2, 4]],
+      equal: [[1, -1, 0]],
+      conics: [
+        {
+          kind: 'semidefinite',
+          order: 2,
+          rows: [
+            [1, 0, 0],
+            [0, 0, -1],
+            [0, 1, 0],
+          ],
+        },
+        {
+          kind: 'power',
+          alphas: [0.1],
+          rows: [
+            [1, 0, 0],
+            [0, 1, 0],
+            [0, 0, -0.5],
+          ],
+        },
+        {
+          kind: 'exponential',
+          rows: [
+            [1, 0, 2],
+            [0, 0, -1],
+            [0, 3, 0],
+          ],
+        },
+      ],
+      integers: [1],
+    });
+    expect(problem).toMatchObject({
+      x0: [1, 1],
+      inequalityNames: ['limit'],
+      equalityNames: ['two words'],
+      socNames: ['disc'],
+      coneNames: ['matrix', '', 'growth'],
+      options: { polish: false, maxNodes: 9 },
+    });
+  },
+);

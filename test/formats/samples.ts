@@ -131,7 +131,93 @@ export const JSON_TEXT = `{
 }
 `;
 
-export const SAMPLES = { cbf: CBF, mps: MPS, qps: QPS, json: JSON_TEXT };
+export const LP = `\\ Every kind of row and bound
+Maximize
+ profit: 150.0 x -0.25 y + [ - 4 x^2 + 2 x * y - 3 y ^ 2 ] / 2 + 2.5
+Subject To
+ limit: 1.5 x + 5 z <= 10
+ demand: 2 y + w >= 20
+ balance: 3 y - w = 30
+ band: 32 <= 4 z - x <= 40
+ disc: [ x^2 + y^2 ] <= 9
+Bounds
+ x <= 4.5
+ -1 <= y
+ z = 2
+ w free
+End
+`;
+
+export const SDPA = `"A matrix of order 2, and two inequalities
+2 =mdim
+2 =nblocks
+{2, -2}
+150.0 -0.25
+0 1 1 2 -1
+1 1 1 1 2
+2 1 2 2 3
+0 2 2 2 4
+1 2 1 1 5
+2 2 2 2 6
+`;
+
+/** CBF with the cones beyond second order, and integers. */
+export const CONIC_CBF = `VER
+3
+POWCONES
+1 2
+2
+1
+3
+POW*CONES
+1 3
+3
+1
+1
+2
+OBJSENSE
+MIN
+PSDVAR
+1
+2
+VAR
+3 1
+@0:POW 3
+INT
+1
+2
+PSDCON
+1
+2
+CON
+11 3
+EXP 3
+EXP* 3
+@0:POW* 5
+OBJFCOORD
+1
+0 1 0 1.5
+FCOORD
+1
+0 0 0 1 2
+ACOORD
+3
+1 0 3
+4 1 4
+5 2 5
+BCOORD
+2
+2 6
+4 7
+HCOORD
+1
+0 1 1 0 8
+DCOORD
+1
+0 1 1 9
+`;
+
+export const SAMPLES = { lp: LP, 'dat-s': SDPA, cbf: CBF, mps: MPS, qps: QPS, json: JSON_TEXT };
 
 /** A text with one piece, which it must have, replaced. */
 export function edit(text, piece, replacement) {

@@ -24,7 +24,7 @@ const SPELLINGS = {
   'trailing blanks': (text) => text.replaceAll('\n', ' \t \n'),
   'no last line end': (text) => text.trimEnd(),
   "DOS's end mark": (text) => `${crlf(text)}\x1a`,
-  "Fortran's exponent": (text) => edit(edit(text, '150.0', '1.5D+02'), '-0.25', '-2.5d-1'),
+  "Fortran's exponent": (text) => edit(edit(text, '150.0', '1.5D+02'), '-0.25', '-2.5d-01'),
   'a plus and a bare point': (text) => edit(edit(text, '150.0', '+150.'), '-0.25', '-.25'),
   'gzip without .gz': gzipSync,
   'gzip in two members': (text) => Buffer.concat([gzipSync(text.slice(0, 50)), gzipSync(text.slice(50))]),
@@ -44,9 +44,9 @@ describe.each(Object.entries(SAMPLES))('%s', (extension, text) => {
   });
 
   test('counts its lines the same under every line end', async () => {
-    const wrong = edit(text, '-0.25', 'oops');
+    const wrong = edit(text, '-0.25', extension === 'lp' ? '-1.2.3' : '1.2.3');
     const expected = await refusal(read(name, wrong));
-    expect(expected).toContain(`line ${text.slice(0, text.indexOf('-0.25')).split('\n').length}: 'oops'`);
+    expect(expected).toContain(`line ${text.slice(0, text.indexOf('-0.25')).split('\n').length}: '1.2.3'`);
     for (const spelling of ['CRLF', 'CR', 'UTF-16LE']) {
       expect(await refusal(read(name, SPELLINGS[spelling](wrong)))).toBe(expected);
     }
@@ -55,6 +55,7 @@ describe.each(Object.entries(SAMPLES))('%s', (extension, text) => {
 
 test.each([
   ['a.mps', MPS],
+  ['a.lp', SAMPLES.lp],
   ['a.json', JSON_TEXT],
 ])('%s is refused wherever it is cut', async (name, text) => {
   for (let length = 0; length < text.trimEnd().length; length++) {
@@ -72,8 +73,8 @@ test.each([
   ['comments', '# one\n* two\n', 'FILE_SYNTAX a: the file is empty, or has only comments'],
   [
     'prose',
-    'Minimize\n x + y',
-    "FILE_UNSUPPORTED a, line 1: the file is not CBF, MPS, QPS, SDPA or JSON: it starts with 'Minimize'",
+    'Dear all,\n',
+    "FILE_UNSUPPORTED a, line 1: the file is not LP, MPS, CBF, SDPA or JSON: it starts with 'Dear all,'",
   ],
   ['half a gzip', gzipSync(CBF).subarray(0, 80), 'FILE_SYNTAX a: the gzip data are cut short'],
   ['a damaged gzip', gzipSync(CBF).fill(7, 40, 44), 'FILE_SYNTAX a: the gzip data are damaged'],

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { ConeprogError, readProblem } from 'coneprog';
+import { ConeprogError, coneprog, parseProblem, readProblem } from 'coneprog';
 import { afterAll, expect } from 'vitest';
 import { packProblem } from '../../src/problem/pack.js';
 
@@ -18,6 +18,20 @@ export function save(name, content) {
 }
 
 export const read = (name, content, options?) => readProblem(save(name, content), options);
+
+/** A text's problem with its integers, and its warnings without the text's name. */
+export async function parse(text) {
+  const warnings: string[] = [];
+  const onWarning = ({ message }) => warnings.push(message.replace(/^the text(, |: )/, ''));
+  return { problem: await parseProblem(text, { integers: true, onWarning }), warnings };
+}
+
+/** A text's optimal objective, or else its status. */
+export async function optimum(text) {
+  const { integers, ...continuous } = (await parse(text)).problem;
+  const { status, fval } = coneprog(integers.length > 0 ? { ...continuous, integers } : continuous);
+  return status === 'optimal' ? fval : status;
+}
 
 /** The code and the message of the error that a promise must end in, without the folder's path. */
 export async function refusal(promise) {
@@ -54,6 +68,14 @@ export function meaning(problem) {
     cones: Array.from(packed.coneSizes, (size, k) => ({
       [packed.rotated[k] ? 'rotated' : 'plain']: rows.splice(0, size),
     })),
+    ...(packed.cones.length > 0 && {
+      conics: packed.cones.map(({ first, rows: count, ...cone }) => ({
+        ...cone,
+        ...('alphas' in cone && { alphas: numbers(cone.alphas) }),
+        rows: rows.splice(0, count),
+      })),
+    }),
+    ...(packed.integers?.length > 0 && { integers: numbers(packed.integers).sort((a, b) => a - b) }),
     lb: numbers(packed.lb),
     ub: numbers(packed.ub),
     names: packed.variableNames,

@@ -131,7 +131,7 @@ test('JSON is standard, has a version and holds H', async () => {
   const problem = await read('a.qps', QPS);
   expect(meaning(await roundTrip('a.json', problem))).toEqual(meaning(problem));
   const stored = JSON.parse(readFileSync(join(folder, 'a.json'), 'utf8'));
-  expect(stored).toMatchObject({ format: 'coneprog', version: 1, f: [150, -0.25], ub: [null, null] });
+  expect(stored).toMatchObject({ format: 'coneprog', version: 2, f: [150, -0.25], ub: [null, null] });
 });
 
 test('JSON keeps the form of each field, and the sign of a zero', async () => {
@@ -159,8 +159,8 @@ describe('an old file', () => {
     ['old.json', { f: [Number.NaN] }, /^INVALID_NUMBER f\[0\]/],
     ['old.json', { f: [1], Aeg: [[1]] }, /^UNKNOWN_FIELD/],
     ['old.json', { f: [1], options: { onIteration() {} } }, /^INVALID_OPTION no file can hold/],
-    ['old.cbf', { f: [1], H: [[1]] }, /^FILE_UNSUPPORTED old.cbf: .*write .json instead/],
-    ['old.mps', SMALL, /^FILE_UNSUPPORTED old.mps: only .json and .cbf/],
+    ['old.cbf', { f: [1], H: [[1]] }, /^FILE_UNSUPPORTED old.cbf: .*write .json, .lp or .mps instead/],
+    ['old.nl', SMALL, /^FILE_UNSUPPORTED old.nl: only .json, .cbf, .lp and .mps/],
   ])('%s stays whole when %j is refused', async (name, problem, expected) => {
     const path = save(name, 'old');
     expect(await refusal(writeProblem(path, problem))).toMatch(expected);

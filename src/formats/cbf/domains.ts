@@ -1,11 +1,12 @@
 /** The sections of a CBF file that declare its variables, rows and cones. */
 
 import { listed } from '../../wording.js';
+import type { PowerDomain } from '../cones.js';
 import { fault, quoted } from '../faults.js';
 import { MOST_DIMENSIONS } from '../limits.js';
 import { triangleSize } from '../triangle.js';
 import type { CbfLines } from './lines.js';
-import { type Blocks, type Domain, type Matrices, PLAIN_DOMAINS, type PowerDomain } from './model.js';
+import { type Blocks, type Domain, type Matrices, PLAIN_DOMAINS } from './model.js';
 
 /** The domains of power cones, by their names. */
 export type PowerDomains = Map<string, PowerDomain>;
@@ -27,7 +28,7 @@ export function readPowerDomains(lines: CbfLines, domains: PowerDomains, dual: b
       weights.push(weight);
     }
     const all = weights.reduce((part, weight) => part + weight);
-    if (!weights.every((weight) => weight / all > 0)) {
+    if (!weights.every((weight) => all / weight < Infinity)) {
       throw lines.fault(
         `the weights of cone ${k} are too large, or too far apart, for a number to hold their shares`,
       );

@@ -1,14 +1,10 @@
 /** A problem in the terms of the Conic Benchmark Format. */
 
 import type { PackedMatrix } from '../../problem/pack.js';
+import type { PowerDomain } from '../cones.js';
 
 /** The domains that have a fixed name. Those of power cones are `@k:POW` and `@k:POW*`. */
 export const PLAIN_DOMAINS = ['F', 'L+', 'L-', 'L=', 'Q', 'QR', 'EXP', 'EXP*'] as const;
-
-export interface PowerDomain {
-  dual: boolean;
-  weights: readonly number[];
-}
 
 export type Domain = (typeof PLAIN_DOMAINS)[number] | PowerDomain;
 

@@ -17,12 +17,12 @@ import { CONIC_KINDS } from '../../problem/conics.js';
 import { isCount } from '../../problem/lists.js';
 import type { Names } from '../../problem/names.js';
 import type { PackedProblem } from '../../problem/pack.js';
+import type { ConeEntry } from '../cones.js';
 import { formatNumber } from '../numbers.js';
 import { formatOptions } from '../options.js';
 import { Scanner } from '../scanner.js';
 import { decode, type Source } from '../source.js';
 import type { Text } from '../text.js';
-import type { ConeEntry } from './cones.js';
 
 const BOUNDS = '#:coneprog-bounds';
 const OPTIONS = '#:coneprog-options';

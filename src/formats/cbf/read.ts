@@ -1,12 +1,12 @@
 /** From CBF's domains to a problem's bounds, rows and cones. */
 
 import type { Problem } from '../../problem/types.js';
+import { ConeCollector } from '../cones.js';
 import { resized } from '../entries.js';
 import { NO_BOUND } from '../numbers.js';
 import type { Reading } from '../reading.js';
 import { linearFields, RowPicker } from '../rows.js';
 import type { Source } from '../source.js';
-import { ConeCollector } from './cones.js';
 import type { Blocks, CbfModel, Domain } from './model.js';
 import { readNotes } from './notes.js';
 import { parseCbf } from './parse.js';
@@ -24,10 +24,8 @@ function collectCones({ variables, rows, matrixVariables, matrixRows, A, b }: Cb
   const cones = new ConeCollector(A, b);
   const collect = (blocks: Blocks, firstPick: number): void =>
     forEachBlock(blocks, (domain, start, end) => {
-      const pick = firstPick + start;
-      if (typeof domain === 'object') cones.power(pick, end - start, domain);
-      else if (domain === 'Q' || domain === 'QR') cones.secondOrder(pick, end - start, domain === 'QR');
-      else if (domain === 'EXP' || domain === 'EXP*') cones.exponential(pick, domain === 'EXP*');
+      const linear = domain === 'F' || domain === 'L+' || domain === 'L-' || domain === 'L=';
+      if (!linear) cones.add(domain, firstPick + start, end - start);
     });
   collect(variables, A.rows);
   collect(rows, 0);

@@ -107,7 +107,7 @@ function writeStructure(text: Text, problem: PackedProblem, layout: Layout): voi
 /** The CBF of a problem. `name` is the file's, for messages. */
 export function writeCbf(problem: PackedProblem, options: Options | null | undefined, name: string): Buffer {
   if (problem.H?.values.some((value) => value !== 0)) {
-    const cause = 'CBF cannot hold the quadratic objective H; write .json instead';
+    const cause = 'CBF cannot hold the quadratic objective H; write .json, .lp or .mps instead';
     throw fault(name, 0, cause, 'FILE_UNSUPPORTED');
   }
   const layout = layOut(problem);

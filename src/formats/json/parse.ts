@@ -8,6 +8,7 @@ import type { ConeprogError, ErrorCode } from '../../errors.js';
 import { fault, quoted } from '../faults.js';
 import { MOST_JSON_DEPTH, MOST_JSON_OBJECTS, MOST_JSON_VALUES } from '../limits.js';
 import { parseNumber, whyNoNumber } from '../numbers.js';
+import type { Reading } from '../reading.js';
 import { decode, type Source } from '../source.js';
 
 const [TAB, LINE_FEED, RETURN, SPACE, QUOTE, COMMA, COLON, BACKSLASH] = Buffer.from('\t\n\r ",:\\');
@@ -28,6 +29,10 @@ const SHARED_KEYS = 32;
 const LONGEST_WORD = 100;
 /** A list that grew has room for at least 16 more entries, and its copy has none. */
 const SHORT_LIST = 64;
+/** A number takes 8 bytes, in a list that is copied into one half as long again whenever it is full. */
+const HEAP_PER_VALUE = 20;
+const HEAP_PER_OBJECT = 64;
+const VALUES_PER_CHECK = 1 << 16;
 
 class JsonParser {
   /** The line of the last key or entry met on the way to `target`. */
@@ -37,12 +42,14 @@ class JsonParser {
   readonly #target: readonly string[];
   /** A search for `target` keeps no values, since the first parse still holds them all. */
   readonly #keeps: boolean;
+  readonly #reading: Reading | undefined;
   #at = 0;
   #line = 1;
   #values = 0;
   #objects = 0;
 
-  constructor(source: Source, target: readonly string[]) {
+  constructor(source: Source, target: readonly string[], reading?: Reading) {
+    this.#reading = reading;
     this.#name = source.name;
     this.#bytes = source.bytes;
     this.#target = target;
@@ -98,6 +105,10 @@ class JsonParser {
     const byte = this.#peek();
     if (++this.#values > MOST_JSON_VALUES) {
       throw this.#fault(`the file passes the limit of ${MOST_JSON_VALUES} values`, 'FILE_TOO_LARGE');
+    }
+    if (this.#values % VALUES_PER_CHECK === 0) {
+      const heap = HEAP_PER_VALUE * this.#values + HEAP_PER_OBJECT * this.#objects;
+      this.#reading?.checkSize(this.#line, { variables: 0, rows: 0, entries: 0, heap });
     }
     if (byte !== QUOTE && byte !== OPEN_LIST && byte !== OPEN_OBJECT) return this.#word();
     this.#countObject();
@@ -196,8 +207,8 @@ class JsonParser {
   }
 }
 
-export function parseJson(source: Source): unknown {
-  return new JsonParser(source, []).parse();
+export function parseJson(source: Source, reading: Reading): unknown {
+  return new JsonParser(source, [], reading).parse();
 }
 
 /** The line of the value at a path of keys and positions, or of as much of the path as exists; else 0. */

@@ -54,7 +54,7 @@ function checked(source: Source, fields: Fields, reading: Reading): AnyProblem {
 
 /** Reads a JSON file, and checks its problem as a solve would. */
 export function readJson(source: Source, reading: Reading): Problem {
-  const value = parseJson(source);
+  const value = parseJson(source, reading);
   if (!isFields(value)) {
     throw fault(
       source.name,

@@ -2,6 +2,7 @@
 
 import { fromForeign, vectorFromForeign } from '../../problem/foreign.js';
 import { asList, type Fields, isNone, type List } from '../../problem/lists.js';
+import type { PackedProblem } from '../../problem/pack.js';
 import type { AnyProblem } from '../../problem/types.js';
 import { fault } from '../faults.js';
 import { MOST_JSON_OBJECTS, MOST_JSON_VALUES } from '../limits.js';
@@ -28,9 +29,11 @@ function formatScalar(value: unknown): string {
   return Number.isFinite(value) ? formatNumber(value as number) : (JSON.stringify(value) ?? 'null');
 }
 
-function isWritten(problem: AnyProblem, key: keyof AnyProblem): boolean {
+function isWritten(problem: AnyProblem, packed: PackedProblem, key: keyof AnyProblem): boolean {
   const value = problem[key];
   if (value === undefined || value === null || key === 'options') return false;
+  // Names that a file gave are left out once the rows no longer match them.
+  if (key === 'inequalityNames' || key === 'equalityNames') return packed[key] !== null;
   if (key === 'integers' && !isNone(problem.x0)) return true;
   return !NEWER_FIELDS.includes(key) || (value as Fields).length !== 0;
 }
@@ -44,9 +47,11 @@ class JsonWriter {
     this.text = new Text(name);
   }
 
-  problem(problem: AnyProblem): void {
+  problem(problem: AnyProblem, packed: PackedProblem): void {
     const options = formatOptions(problem.options);
-    const fields = Object.entries(PROBLEM).filter(([key]) => isWritten(problem, key as keyof AnyProblem));
+    const fields = Object.entries(PROBLEM).filter(([key]) =>
+      isWritten(problem, packed, key as keyof AnyProblem),
+    );
     const newer = fields.some(([key]) => NEWER_FIELDS.includes(key)) || NEWER_OPTIONS.test(options ?? '');
     this.text.add(`{\n  "format": "${FORMAT}",\n  "version": ${newer ? VERSION : 1}`);
     for (const [key, kind] of fields) {
@@ -106,9 +111,9 @@ class JsonWriter {
 }
 
 /** The JSON of a checked problem. `name` is the file's, for messages. */
-export function writeJson(problem: AnyProblem, name: string): Buffer {
+export function writeJson(problem: AnyProblem, packed: PackedProblem, name: string): Buffer {
   const writer = new JsonWriter(name);
-  writer.problem(problem);
+  writer.problem(problem, packed);
   if (writer.values > MOST_JSON_VALUES || writer.objects > MOST_JSON_OBJECTS) {
     const limits = `${MOST_JSON_VALUES} values or ${MOST_JSON_OBJECTS} lists, objects and strings`;
     throw fault(

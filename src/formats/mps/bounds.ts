@@ -1,61 +1,86 @@
 /** What the lines of BOUNDS mean. */
 
 import { listed } from '../../wording.js';
+import { type Columns, Mark } from '../algebraic/columns.js';
 import { quoted } from '../faults.js';
-import { NO_BOUND } from '../numbers.js';
 import type { Reading } from '../reading.js';
 import type { Scanner } from '../scanner.js';
 
-const WITH_VALUE = ['UP', 'LO', 'FX', 'LI', 'UI'];
-const WITHOUT_VALUE = ['FR', 'MI', 'PL', 'BV'];
-const INTEGER = ['BV', 'LI', 'UI'];
+/** The value that the line gives. */
+const GIVEN = Number.NaN;
 
-/** The variables' bounds, which start as [0, ∞). */
-export class Bounds {
-  readonly lb: Float64Array;
-  readonly ub: Float64Array;
-  readonly integers: Set<number>;
-  readonly named: Uint8Array;
+export interface BoundType {
+  name: string;
+  lower?: number;
+  upper?: number;
+  marks?: number;
+}
 
-  constructor(variables: number, integers = new Set<number>()) {
-    this.integers = integers;
-    this.named = new Uint8Array(variables);
-    this.lb = new Float64Array(variables);
-    this.ub = new Float64Array(variables).fill(Infinity);
+const TYPES: readonly BoundType[] = [
+  { name: 'UP', upper: GIVEN },
+  { name: 'LO', lower: GIVEN },
+  { name: 'FX', lower: GIVEN, upper: GIVEN },
+  { name: 'FR', lower: -Infinity, upper: Infinity },
+  { name: 'MI', lower: -Infinity },
+  { name: 'PL', upper: Infinity },
+  { name: 'BV', lower: 0, upper: 1, marks: Mark.integer },
+  { name: 'LI', lower: GIVEN, marks: Mark.integer },
+  { name: 'UI', upper: GIVEN, marks: Mark.integer },
+  { name: 'SC', upper: GIVEN, marks: Mark.semi },
+  { name: 'SI', upper: GIVEN, marks: Mark.semi | Mark.integer },
+];
+
+/** The type of the current line's bound. */
+export function boundType(lines: Scanner, reading: Reading): BoundType {
+  const word = lines.keyword(0);
+  const type = TYPES.find(({ name }) => name === word);
+  if (type === undefined) {
+    throw lines.fault(`${quoted(word)} is not one of the bounds ${listed(TYPES.map(({ name }) => name))}`);
   }
+  if (type.marks) reading.allowIntegers(lines.line, type.marks & Mark.semi ? 'semi-continuous' : 'integer');
+  return type;
+}
 
-  /** Whether this type of bound needs a number. Refuses a type that cannot be read. */
-  static takesValue(type: string, lines: Scanner, reading: Reading): boolean {
-    if (INTEGER.includes(type)) reading.allowIntegers(lines.line);
-    if (WITH_VALUE.includes(type)) return true;
-    if (WITHOUT_VALUE.includes(type)) return false;
-    if (type === 'SC' || type === 'SI') {
-      throw lines.fault(
-        `${type} makes a variable semi-continuous, which is not supported`,
-        'FILE_UNSUPPORTED',
-      );
+export function takesValue({ lower, upper }: BoundType): boolean {
+  return Number.isNaN(lower) || Number.isNaN(upper);
+}
+
+export function setBound(
+  columns: Columns,
+  j: number,
+  type: BoundType,
+  given: number,
+  reading: Reading,
+): void {
+  const marks = type.marks ?? 0;
+  // A semi-continuous variable with an upper bound of 0 has none.
+  const value = marks & Mark.semi && given === 0 ? Infinity : given;
+  for (const side of ['lower', 'upper'] as const) {
+    const bound = type[side];
+    if (bound === undefined) continue;
+    if (columns.bound(j, side, Number.isNaN(bound) ? value : bound, `the bound ${type.name}`)) {
+      columns.warnOfSecondBound(j, side, reading);
     }
-    throw lines.fault(
-      `${quoted(type)} is not one of the bounds ${listed([...WITH_VALUE, ...WITHOUT_VALUE])}`,
-    );
   }
+  columns.mark(j, marks);
+}
 
-  set(type: string, column: number, given: number, lines: Scanner): void {
-    const { lb, ub } = this;
-    this.named[column] = 1;
-    if (INTEGER.includes(type)) this.integers.add(column);
-    const value = Math.abs(given) < NO_BOUND ? given : given * Infinity;
-    if (type === 'UP' || type === 'UI') {
-      if (value < 0 && lb[column] === 0) lb[column] = -Infinity;
-      ub[column] = value;
-    }
-    if (type === 'LO' || type === 'LI' || type === 'FX') lb[column] = value;
-    if (type === 'FX') ub[column] = value;
-    if (type === 'FR' || type === 'MI') lb[column] = -Infinity;
-    if (type === 'FR' || type === 'PL') ub[column] = Infinity;
-    if (type === 'BV') [lb[column], ub[column]] = [0, 1];
-    if (lb[column] === Infinity || ub[column] === -Infinity) {
-      throw lines.fault(`the bound ${type} is ${given}, which counts as infinite, so no value meets it`);
+/** Settles the bounds that depend on what the file did not say. */
+export function finishBounds(columns: Columns, reading: Reading): void {
+  const { lb, ub, lines } = columns;
+  for (let j = 0; j < columns.count; j++) {
+    if (ub[j] < 0 && !columns.has(j, Mark.lower)) {
+      lb[j] = -Infinity;
+      reading.warn('negative upper bound', lines[j], () => {
+        const name = quoted(columns.text(j));
+        return `${name} has a negative upper bound and no lower bound, which is taken as −∞; some programs keep 0`;
+      });
+    } else if (columns.marks[j] === Mark.integer) {
+      ub[j] = 1;
+      reading.warn('integer without bounds', lines[j], () => {
+        const name = quoted(columns.text(j));
+        return `the integer variable ${name} has no bounds, and is taken as 0 or 1; some programs set no upper bound`;
+      });
     }
   }
 }

@@ -1,14 +1,19 @@
 /** The sections of an MPS or QPS file, as they stand. */
 
-import { ConeprogError } from '../../errors.js';
+import type { ConeprogError } from '../../errors.js';
+import { Columns, Mark } from '../algebraic/columns.js';
+import type { VariableCone } from '../algebraic/model.js';
+import { Names } from '../algebraic/names.js';
 import { Entries } from '../entries.js';
 import { quoted } from '../faults.js';
 import type { Reading } from '../reading.js';
 import { Scanner } from '../scanner.js';
 import type { Source } from '../source.js';
-import { Bounds } from './bounds.js';
+import { boundType, setBound, takesValue } from './bounds.js';
+import { closeCone, openCone } from './cones.js';
 import { cutFixed } from './fixed.js';
-import { Names } from './names.js';
+import { type Heading, readHeading, type Writer } from './heading.js';
+import type { QuadraticSection } from './quadratic.js';
 import { type Section, sectionOpened } from './sections.js';
 import { FirstVector } from './vectors.js';
 
@@ -17,7 +22,7 @@ export type RowType = (typeof ROW_TYPES)[number];
 
 export interface MpsModel {
   rows: Names;
-  columns: Names;
+  columns: Columns;
   rowTypes: RowType[];
   /** The objective's row, or −1. */
   objective: number;
@@ -27,14 +32,17 @@ export interface MpsModel {
   /** NaN where the file gives none. */
   rhs: Float64Array;
   ranges: Float64Array;
-  bounds: Bounds;
-  quadratic: Entries;
-  /** Whether `quadratic` is one triangle (QUADOBJ) or the whole matrix (QMATRIX). */
-  triangle: boolean;
+  quadratics: QuadraticSection[];
+  cones: VariableCone[];
+  writer: Writer | undefined;
 }
 
 const QUOTE = 0x27;
 const DOLLAR = 0x24;
+const LINES_PER_CHECK = 1 << 16;
+
+/** The sections that come once for each row or cone. */
+const REPEATED: readonly Section[] = ['QSECTION', 'QCMATRIX', 'CSECTION'];
 
 /** The section whose names a section uses. */
 const NEEDS: Partial<Record<Section, Section>> = {
@@ -44,6 +52,9 @@ const NEEDS: Partial<Record<Section, Section>> = {
   BOUNDS: 'COLUMNS',
   QUADOBJ: 'COLUMNS',
   QMATRIX: 'COLUMNS',
+  QSECTION: 'COLUMNS',
+  QCMATRIX: 'COLUMNS',
+  CSECTION: 'COLUMNS',
   ENDATA: 'COLUMNS',
 };
 
@@ -53,7 +64,9 @@ class MpsParser {
   readonly #reading: Reading;
   readonly #fixed: boolean;
   readonly #seen = new Set<Section>();
+  readonly #heading: Heading;
   #section?: Section;
+  #sectionLine = 0;
   #vector: FirstVector;
   #objectiveName?: string;
   #senseGiven = false;
@@ -61,34 +74,72 @@ class MpsParser {
 
   constructor(source: Source, reading: Reading, fixed: boolean) {
     this.lines = new Scanner(source, '*');
-    this.#vector = new FirstVector(this.lines, '', 0);
+    this.#vector = new FirstVector(this.lines, '');
     this.#reading = reading;
     this.#fixed = fixed;
+    this.#heading = readHeading(source);
     this.#model = {
       rows: new Names(this.lines, 'rows'),
-      columns: new Names(this.lines, 'columns'),
+      columns: new Columns(this.lines),
       rowTypes: [],
       objective: -1,
       maximize: false,
       entries: new Entries(),
       rhs: new Float64Array(0),
       ranges: new Float64Array(0),
-      bounds: new Bounds(0),
-      quadratic: new Entries(),
-      triangle: true,
+      quadratics: [],
+      cones: [],
+      writer: this.#heading.writer,
     };
+  }
+
+  get line(): number {
+    return this.lines.line;
   }
 
   parse(): MpsModel {
     const { lines } = this;
-    while (lines.next()) {
-      const section = sectionOpened(lines, this.#section);
+    const { rows, columns, entries } = this.#model;
+    for (let count = 1; lines.nextLine(); count++) {
+      if (lines.isComment() && !this.#isStarredName()) continue;
+      const section = this.#isMember() ? undefined : sectionOpened(lines, this.#section);
       if (section !== undefined) this.#open(section);
       else if (this.#section !== 'ENDATA') this.#data();
+      if (count % LINES_PER_CHECK > 0) continue;
+      this.#reading.checkSize(lines.line, {
+        variables: columns.count,
+        rows: rows.count,
+        entries: entries.count,
+      });
     }
     if (this.#section !== 'ENDATA') throw lines.fault('the file is cut short: it ends without ENDATA');
     if (this.#objectiveName !== undefined) this.#nameObjective(this.#objectiveName);
+    const { maximizeLine } = this.#heading;
+    if (maximizeLine > 0 && !this.#senseGiven) {
+      this.#model.maximize = true;
+      const cause = 'only this comment says to maximise, which is done; programs that skip it minimise';
+      this.#reading.warn('sense', maximizeLine, () => cause);
+    }
     return this.#model;
+  }
+
+  /** A comment has its star in the first column. Further right, it starts a name if the line has data's shape. */
+  #isStarredName(): boolean {
+    const { lines } = this;
+    const { rows, columns } = this.#model;
+    if (lines.starts[0] === lines.lineStart || !this.#seen.has('COLUMNS')) return false;
+    if (lines.count === 1) return this.#isMember();
+    const isNumber = (field: number): boolean => field < lines.count && !Number.isNaN(lines.tryNumber(field));
+    if (rows.find(0) >= 0 && isNumber(1)) return true;
+    const bare = lines.ends[0] === lines.starts[0] + 1;
+    return rows.find(1) >= 0 ? !bare || isNumber(2) : isNumber(2) && (!bare || columns.find(0) >= 0);
+  }
+
+  /** Whether the line is a variable of a cone, which may be spelt as a header is. */
+  #isMember(): boolean {
+    const { lines } = this;
+    const indented = lines.starts[0] > lines.lineStart;
+    return this.#section === 'CSECTION' && lines.count === 1 && indented && this.#model.columns.find(0) >= 0;
   }
 
   #open(section: Section): void {
@@ -97,19 +148,23 @@ class MpsParser {
       if (section === 'ENDATA') return;
       throw lines.fault(`the section ${section} comes after ENDATA`);
     }
-    if (this.#seen.has(section)) throw lines.fault(`the section ${section} comes a second time`);
+    if (this.#seen.has(section) && !REPEATED.includes(section))
+      throw lines.fault(`the section ${section} comes a second time`);
     const needed = NEEDS[section];
     if (needed && !this.#seen.has(needed))
       throw lines.fault(`the section ${needed} must come before ${section}`);
     this.#close();
     this.#seen.add(section);
     this.#section = section;
-    const { rows, columns } = this.#model;
-    this.#vector = new FirstVector(lines, section, section === 'BOUNDS' ? columns.count : rows.count);
-    if (this.#seen.has('QUADOBJ') && this.#seen.has('QMATRIX')) {
-      throw lines.fault('the file has both QUADOBJ and QMATRIX; keep one');
+    this.#sectionLine = lines.line;
+    const { rows, quadratics, cones } = this.#model;
+    this.#vector = new FirstVector(lines, section);
+    if (section === 'QUADOBJ' || section === 'QMATRIX' || section === 'QSECTION' || section === 'QCMATRIX') {
+      if (section === 'QCMATRIX' && lines.count === 1) throw this.#malformed("a row's name after QCMATRIX");
+      const row = lines.count === 2 ? this.#known(rows, 1) : -1;
+      quadratics.push({ keyword: section, row, line: lines.line, entries: new Entries(0) });
     }
-    if (section === 'QMATRIX') this.#model.triangle = false;
+    if (section === 'CSECTION') cones.push(openCone(lines));
     if (section === 'OBJSENSE' && lines.count === 2) this.#sense(1);
     if (section === 'OBJNAME' && lines.count === 2) this.#objectiveName = lines.text(1);
   }
@@ -121,8 +176,8 @@ class MpsParser {
       model.rhs = new Float64Array(model.rows.count).fill(Number.NaN);
       model.ranges = model.rhs.slice();
       model.objective = model.rowTypes.indexOf('N');
-    } else if (this.#section === 'COLUMNS') {
-      model.bounds = new Bounds(model.columns.count, model.bounds.integers);
+    } else if (this.#section === 'CSECTION') {
+      closeCone(model.cones[model.cones.length - 1], this.lines.name, this.#sectionLine);
     } else if (this.#section === 'OBJSENSE' && !this.#senseGiven) {
       throw this.lines.fault('OBJSENSE needs MIN or MAX before the next section');
     }
@@ -135,6 +190,9 @@ class MpsParser {
       this.#sense(0);
     } else if (section === 'OBJNAME' && lines.count === 1 && this.#objectiveName === undefined) {
       this.#objectiveName = lines.text(0);
+    } else if (section === 'CSECTION') {
+      if (lines.count > 1) throw this.#malformed('one variable of the cone');
+      this.#model.cones.at(-1)?.members.push(this.#known(this.#model.columns, 0));
     } else if (lines.count === 1 && lines.starts[0] === lines.lineStart) {
       throw this.#malformed('a section of MPS');
     } else {
@@ -144,7 +202,7 @@ class MpsParser {
       else if (section === 'RHS') this.#rowValues(this.#model.rhs);
       else if (section === 'RANGES') this.#rowValues(this.#model.ranges);
       else if (section === 'BOUNDS') this.#bound();
-      else if (section === 'QUADOBJ' || section === 'QMATRIX') this.#quadratic();
+      else if (section?.startsWith('Q')) this.#quadratic();
       else throw this.#malformed('a section of MPS, such as ROWS');
     }
   }
@@ -182,6 +240,13 @@ class MpsParser {
     throw this.lines.fault(`the ${what} ${quoted(this.lines.text(field))} is not in ${section}`);
   }
 
+  /** A column named after COLUMNS. OR-Tools and Pyomo leave out of that section one without linear terms. */
+  #columnAfter(field: number): number {
+    const { columns, writer } = this.#model;
+    const isNew = (writer === 'OR-Tools' || writer === 'Pyomo') && columns.find(field) < 0;
+    return isNew ? columns.add(field) : this.#known(columns, field);
+  }
+
   #row(): void {
     const { lines } = this;
     const { rows, rowTypes } = this.#model;
@@ -206,7 +271,7 @@ class MpsParser {
     }
     let column = columns.find(0);
     if (column < 0) column = columns.add(0);
-    if (this.#marking) this.#model.bounds.integers.add(column);
+    if (this.#marking) columns.mark(column, Mark.integer);
     for (let field = 1; field < lines.count; field += 2) {
       entries.add(this.#known(rows, field), column, lines.number(field + 1), lines.line);
     }
@@ -239,7 +304,10 @@ class MpsParser {
       const value = lines.limit(field + 1);
       if (first === 1 && !this.#vector.takes(0, row)) continue;
       if (!Number.isNaN(values[row])) {
-        throw lines.fault(`${this.#section} gives the row ${quoted(rows.text(row))} a second time`);
+        const choice = 'a second time; the first value is kept, where some programs keep the last';
+        const cause = (): string => `${this.#section} gives the row ${quoted(rows.text(row))} ${choice}`;
+        this.#reading.warn('repeated limit', lines.line, cause);
+        continue;
       }
       const open = rowTypes[row] === (value > 0 ? 'L' : 'G');
       values[row] = this.#section === 'RANGES' || open ? value : lines.number(field + 1);
@@ -248,12 +316,12 @@ class MpsParser {
 
   #bound(): void {
     const { lines } = this;
-    const { columns, bounds } = this.#model;
-    const type = lines.keyword(0);
-    const valued = Bounds.takesValue(type, lines, this.#reading);
+    const { columns } = this.#model;
+    const type = boundType(lines, this.#reading);
+    const valued = takesValue(type);
     if (lines.count < (valued ? 3 : 2) || lines.count > 4) {
       throw this.#malformed(
-        `${type}, a vector's name${valued ? ', a column and a number' : ' and a column'}`,
+        `${type.name}, a vector's name${valued ? ', a column and a number' : ' and a column'}`,
       );
     }
     // A type that takes no value may still be given one.
@@ -261,40 +329,26 @@ class MpsParser {
       lines.count === 4 || (!valued && lines.count === 3 && (columns.find(2) >= 0 || columns.find(1) < 0));
     const field = named ? 2 : 1;
     if (valued && !named && columns.find(1) < 0 && columns.find(2) >= 0) {
-      throw this.#malformed(`a number after the column of ${type}`);
+      throw this.#malformed(`a number after the column of ${type.name}`);
     }
-    const column = this.#known(columns, field);
+    const column = this.#columnAfter(field);
     const value = field + 1 < lines.count ? lines.limit(field + 1) : 0;
-    if (!named || this.#vector.takes(1, column)) bounds.set(type, column, value, lines);
+    if (!named || this.#vector.takes(1, column)) setBound(columns, column, type, value, this.#reading);
   }
 
   #quadratic(): void {
     const { lines } = this;
-    const { columns, quadratic } = this.#model;
+    const { quadratics } = this.#model;
+    const { entries } = quadratics[quadratics.length - 1];
     if (lines.count !== 3 && lines.count !== 5) throw this.#malformed('two columns and a number');
-    const first = this.#known(columns, 0);
+    const first = this.#columnAfter(0);
     for (let field = 1; field < lines.count; field += 2) {
-      quadratic.add(first, this.#known(columns, field), lines.number(field + 1), lines.line);
+      entries.add(first, this.#columnAfter(field), lines.number(field + 1), lines.line);
     }
   }
 }
 
-/**
- * Parses free form, which covers fixed columns too unless a name holds a blank. Only if that fails are
- * fixed columns tried, and if both fail, the error is that of the one that came further.
- */
+/** Parses free form, which covers fixed columns too unless a name holds a blank. Only then are those tried. */
 export function parseMps(source: Source, reading: Reading): MpsModel {
-  let failure: { error: ConeprogError; line: number } | undefined;
-  for (const fixed of [false, true]) {
-    const parser = new MpsParser(source, reading, fixed);
-    try {
-      return parser.parse();
-    } catch (error) {
-      if (!(error instanceof ConeprogError)) throw error;
-      if (failure === undefined || parser.lines.line > failure.line)
-        failure = { error, line: parser.lines.line };
-      if (error.code !== 'FILE_SYNTAX') break;
-    }
-  }
-  throw failure?.error;
+  return reading.firstToParse([false, true].map((fixed) => () => new MpsParser(source, reading, fixed)));
 }

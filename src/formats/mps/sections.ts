@@ -13,6 +13,9 @@ const SECTIONS = [
   'BOUNDS',
   'QUADOBJ',
   'QMATRIX',
+  'QSECTION',
+  'QCMATRIX',
+  'CSECTION',
   'ENDATA',
 ] as const;
 
@@ -20,9 +23,6 @@ export type Section = (typeof SECTIONS)[number];
 
 /** Extensions that change the problem, so that skipping one would solve another. */
 const BEYOND = new Map([
-  ['QCMATRIX', 'quadratic constraints; build them with quadraticconstraint'],
-  ['QSECTION', 'quadratic terms that programs scale differently; use QUADOBJ or QMATRIX'],
-  ['CSECTION', 'cones; save the problem as CBF'],
   ['SOS', 'special ordered sets'],
   ['SETS', 'special ordered sets'],
   ['INDICATORS', 'indicator constraints'],
@@ -32,24 +32,31 @@ const BEYOND = new Map([
   ['USERCUTS', 'user cuts; move them to ROWS'],
 ]);
 
+/** Every word that some program takes for a header, even where it is meant as a name. */
+export const KEYWORDS: readonly string[] = [...SECTIONS, ...BEYOND.keys()];
+
 /** No row's or bound's type is as long, which spares most lines of data a closer look. */
 const SHORTEST_KEYWORD = 3;
 
 /**
  * The section that the current line opens, if any. Free form may leave data unindented and indent a header,
- * and a vector is often named RHS, so the number of fields decides: no line of data has only one.
+ * and a vector is often named RHS, so the number of fields decides: outside CSECTION no line of data has only one.
  */
 export function sectionOpened(lines: Scanner, current: Section | undefined): Section | undefined {
   const { count, starts, ends } = lines;
   const indented = starts[0] > lines.lineStart;
-  if (current !== undefined && ((indented && count > 2) || ends[0] - starts[0] < SHORTEST_KEYWORD))
-    return undefined;
+  const early = current === undefined || current === 'OBJSENSE' || current === 'OBJNAME';
+  const length = ends[0] - starts[0];
+  const mayBeCone = length === 'CSECTION'.length && current !== 'COLUMNS';
+  if (!early && ((indented && count > 2 && !mayBeCone) || length < SHORTEST_KEYWORD)) return undefined;
   const word = lines.keyword(0);
   const beyond = BEYOND.get(word);
-  if (beyond !== undefined && (count <= 2 || word === 'CSECTION')) {
+  if (beyond !== undefined && count <= 2) {
     throw lines.fault(`the section ${word} is not supported: it holds ${beyond}`, 'FILE_UNSUPPORTED');
   }
-  if (word === 'NAME' && current === undefined) return word;
-  if ((word === 'OBJSENSE' || word === 'OBJNAME') && count === 2) return word;
+  if (word === 'NAME' && early) return word;
+  if (word === 'CSECTION' && (mayBeCone || !indented)) return word;
+  if (count === 2)
+    return (['OBJSENSE', 'OBJNAME', 'QSECTION', 'QCMATRIX'] as const).find((name) => name === word);
   return count === 1 ? SECTIONS.find((section) => section === word) : undefined;
 }

@@ -1,5 +1,6 @@
 /** RHS, RANGES and BOUNDS may each hold several named vectors, of which the first belongs to the problem. */
 
+import { resized } from '../entries.js';
 import { fault, quoted } from '../faults.js';
 import type { Scanner } from '../scanner.js';
 
@@ -13,15 +14,14 @@ const MOST_VECTORS = 10_000;
 export class FirstVector {
   readonly #lines: Scanner;
   readonly #section: string;
-  readonly #given: Uint8Array;
+  #given = new Uint32Array(0);
   #name?: string;
   /** The line on which each later vector starts; 0 once it has proved an alternative. */
   readonly #later = new Map<string, number>();
 
-  constructor(lines: Scanner, section: string, size: number) {
+  constructor(lines: Scanner, section: string) {
     this.#lines = lines;
     this.#section = section;
-    this.#given = new Uint8Array(size);
   }
 
   /** Whether to take the entry `index` of the current line, whose vector is named in `field`. */
@@ -29,6 +29,7 @@ export class FirstVector {
     const name = this.#lines.text(field);
     this.#name ??= name;
     if (name === this.#name) {
+      if (index >= this.#given.length) this.#given = resized(this.#given, 2 * index + 1);
       this.#given[index] = 1;
       return true;
     }

@@ -1,10 +1,16 @@
-/** From CBF's cones to those that the solver has. */
+/** From the cones that files have, under CBF's names, to those that the solver has. */
 
-import type { PackedMatrix } from '../../problem/pack.js';
-import type { ConicConstraint, StackedCones } from '../../problem/types.js';
-import { RowPicker } from '../rows.js';
-import { triangleSize } from '../triangle.js';
-import type { PowerDomain } from './model.js';
+import type { PackedMatrix } from '../problem/pack.js';
+import type { ConicConstraint, StackedCones } from '../problem/types.js';
+import { RowPicker } from './rows.js';
+import { triangleSize } from './triangle.js';
+
+export interface PowerDomain {
+  dual: boolean;
+  weights: readonly number[];
+}
+
+export type ConeDomain = 'Q' | 'QR' | 'EXP' | 'EXP*' | PowerDomain;
 
 /** A pick of a `RowPicker` with its constant, times a factor. */
 interface Term {
@@ -41,14 +47,24 @@ export class ConeCollector {
     this.#others = new RowPicker(A);
   }
 
-  secondOrder(start: number, size: number, rotated: boolean): void {
+  get secondOrderCones(): number {
+    return this.#sizes.length;
+  }
+
+  add(domain: ConeDomain, start: number, size: number): void {
+    if (typeof domain === 'object') this.#power(start, size, domain);
+    else if (domain === 'Q' || domain === 'QR') this.#secondOrder(start, size, domain === 'QR');
+    else this.#exponential(start, domain === 'EXP*');
+  }
+
+  #secondOrder(start: number, size: number, rotated: boolean): void {
     for (let pick = start; pick < start + size; pick++) this.#row(this.#lorentz, pick, 1);
     this.#sizes.push(size);
     this.#rotated.push(rotated);
   }
 
   /** CBF's order is the reverse of ours. Its dual cone is (t₁, −t₃, t₃ − t₂) in the cone itself. */
-  exponential(start: number, dual: boolean): void {
+  #exponential(start: number, dual: boolean): void {
     const others = this.#others;
     this.#alphas.push(EXPONENTIAL);
     if (dual) {
@@ -63,9 +79,9 @@ export class ConeCollector {
   }
 
   /** A weighted geometric mean of the first entries is at least the norm of the others. */
-  power(start: number, size: number, { dual, weights }: PowerDomain): void {
+  #power(start: number, size: number, { dual, weights }: PowerDomain): void {
     if (weights.length === 1) {
-      this.secondOrder(start, size, false);
+      this.#secondOrder(start, size, false);
       return;
     }
     const total = sum(weights);
@@ -77,7 +93,7 @@ export class ConeCollector {
     } else if (tail > 1) {
       bound = this.#newVariable();
       this.#row(this.#lorentz, bound.pick, 1);
-      this.secondOrder(start + weights.length, tail, false);
+      this.#secondOrder(start + weights.length, tail, false);
       this.#sizes[this.#sizes.length - 1]++;
     }
     this.#meanAtLeast(heads, weights, bound);
