@@ -3,7 +3,7 @@
 import { parseArgs } from 'node:util';
 import { ConeprogError } from '../errors.js';
 import { quoted } from '../formats/faults.js';
-import type { SolverOptions } from '../options/types.js';
+import type { AllOptions } from '../options/types.js';
 import { closest } from '../wording.js';
 import { FLAGS, type Flag, GENERAL_FLAGS, optionValue } from './flags.js';
 
@@ -13,8 +13,9 @@ export interface SolveCall {
   relax: boolean;
   json: boolean;
   names: boolean;
+  explain: boolean;
   output: string | undefined;
-  options: SolverOptions;
+  options: AllOptions;
 }
 
 export interface ConvertCall {
@@ -23,6 +24,7 @@ export interface ConvertCall {
   relax: boolean;
   output: string;
   format: string | undefined;
+  memoryLimit: number | undefined;
 }
 
 export type Call = SolveCall | ConvertCall | { command: 'help' | 'version' };
@@ -113,8 +115,19 @@ export function parseArguments(args: string[]): Call {
   }
   const command = checkCommand(first, files);
   const common = { input: files[0], relax: given.has('relax') };
-  if (command === 'convert') return { command, ...common, output: files[1], format: given.get('format') };
+  if (command === 'convert') {
+    const { memoryLimit } = options as AllOptions;
+    return { command, ...common, output: files[1], format: given.get('format'), memoryLimit };
+  }
   const output = given.get('output') === '-' ? undefined : given.get('output');
   const json = given.has('json');
-  return { command, ...common, json, names: given.has('names'), output, options };
+  return {
+    command,
+    ...common,
+    json,
+    names: given.has('names'),
+    explain: given.has('explain'),
+    output,
+    options,
+  };
 }

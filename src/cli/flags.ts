@@ -22,29 +22,39 @@ export const GENERAL_FLAGS: readonly Flag[] = [
   { name: 'version', short: 'v', summary: 'print the version' },
 ];
 
-const OPTION_FLAGS = OPTIONS.filter(({ kind }) => kind !== 'function' && kind !== 'signal').map(
-  (option): Flag => ({
-    name: option.name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`),
-    value: option.kind === 'boolean' ? undefined : option.kind === 'choice' ? 'NAME' : 'N',
-    summary: option.summary,
-    option,
-  }),
-);
+/** The options that are on unless they are switched off. */
+const ON_BY_DEFAULT = ['polish', 'presolve'];
+
+function flagsOf(option: OptionSpec): Flag[] {
+  const { kind, summary } = option;
+  const name = option.name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+  if (kind === 'function' || kind === 'signal') return [];
+  if (kind !== 'boolean') return [{ name, value: kind === 'choice' ? 'NAME' : 'N', summary, option }];
+  const off = { name: `no-${name}`, summary: `do not ${name}`, option };
+  return [{ name, summary, option }, ...(ON_BY_DEFAULT.includes(name) ? [off] : [])];
+}
+
+const OPTION_FLAGS = OPTIONS.flatMap(flagsOf);
 
 export const FLAGS: Record<'solve' | 'convert', readonly Flag[]> = {
   solve: [
     { name: 'json', summary: 'print the whole result as JSON, and nothing else' },
-    { name: 'names', summary: "add the file's variableNames to the JSON" },
+    { name: 'names', summary: "add the file's names of variables, rows and cones to the JSON" },
     {
       name: 'output',
       short: 'o',
       value: 'FILE',
       summary: 'write the result to FILE, as JSON if it ends in .json',
     },
+    { name: 'explain', summary: 'if it is infeasible, list constraints that cannot hold together' },
     RELAX,
     ...OPTION_FLAGS,
   ],
-  convert: [RELAX, { name: 'format', value: 'NAME', summary: 'json (default) or cbf, when OUT is -' }],
+  convert: [
+    RELAX,
+    { name: 'format', value: 'NAME', summary: 'json (default), cbf, lp or mps, when OUT is -' },
+    ...OPTION_FLAGS.filter(({ name }) => name === 'memory-limit'),
+  ],
 };
 
 const BYTE_UNITS = 'KMGT';
@@ -59,7 +69,7 @@ function toNumber(text: string, option: OptionSpec): number {
 
 /** The checked value of an option's flag. */
 export function optionValue(flag: Flag, option: OptionSpec, text: string): unknown {
-  if (option.kind === 'boolean') return true;
+  if (option.kind === 'boolean') return !flag.name.startsWith('no-');
   const value = option.kind === 'number' ? toNumber(text, option) : text;
   if (option.accepts(value)) return value;
   throw new ConeprogError(

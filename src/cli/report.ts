@@ -1,21 +1,21 @@
 /** A result in words, for people. */
 
-import type { Result } from '../solve/types.js';
-import { counted } from '../wording.js';
+import type { IntegerResult, Result } from '../solve/types.js';
+import { counted, percent } from '../wording.js';
 import { printable } from './streams.js';
 
 const LABEL_WIDTH = 12;
 /** A longer name pushes only its own value out of line. */
-const WIDEST_NAME = 32;
+export const WIDEST_NAME = 32;
 /** More than any tolerance gives; JSON has every digit. */
 const DIGITS = 10;
 
-function rounded(value: number): string {
+export function rounded(value: number): string {
   return String(Number(value.toPrecision(DIGITS)));
 }
 
 /** The verdict, and the figures of the solve. */
-export function summary({ status, exitflag, fval, output }: Result): string {
+export function summary({ status, exitflag, fval, output }: Result | IntegerResult): string {
   const { iterations, linearsolver, time, primalfeasibility, dualfeasibility, dualitygap } = output;
   const [primal, dual, gap] = [primalfeasibility, dualfeasibility, dualitygap].map((error) =>
     error.toExponential(1),
@@ -23,6 +23,12 @@ export function summary({ status, exitflag, fval, output }: Result): string {
   const rows = [['Status', `${status} (exit flag ${exitflag})`]];
   if (fval !== null)
     rows.push(['Objective', rounded(fval)], ['Errors', `primal ${primal}, dual ${dual}, gap ${gap}`]);
+  if ('numnodes' in output) {
+    const { numnodes, bound, relativegap } = output;
+    const apart = Number.isFinite(relativegap) ? ` (gap ${percent(relativegap)})` : '';
+    if (Number.isFinite(bound)) rows.push(['Bound', rounded(bound) + apart]);
+    rows.push(['Nodes', String(numnodes)]);
+  }
   rows.push(['Iterations', `${iterations} (${linearsolver})`], ['Time', `${time.toFixed(3)} s`]);
   const table = rows.map(([label, value]) => `${label.padEnd(LABEL_WIDTH)}${value}\n`).join('');
   return `${printable(output.message)}\n\n${table}`;
@@ -30,14 +36,14 @@ export function summary({ status, exitflag, fval, output }: Result): string {
 
 /** The point or the ray, one variable to a line, and at most `most` of them. */
 export function variables(
-  result: Result,
+  result: Result | IntegerResult,
   names: readonly string[] | null | undefined,
   most = Infinity,
 ): string {
   const values = result.status === 'unbounded' ? result.certificate.ray : result.x;
   if (values === null || values.length === 0) return '';
   const shown = values.slice(0, most);
-  const labels = shown.map((_, j) => (names?.length ? printable(names[j]) : `x[${j}]`));
+  const labels = shown.map((_, j) => (names?.[j] ? printable(names[j]) : `x[${j}]`));
   const width = labels.reduce(
     (widest, { length }) => Math.max(widest, Math.min(length, WIDEST_NAME)),
     LABEL_WIDTH - 2,

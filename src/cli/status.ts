@@ -1,6 +1,6 @@
 /** The command's exit statuses. Scripts rely on these numbers. */
 
-import type { Status } from '../solve/types.js';
+import type { IntegerResult } from '../solve/types.js';
 
 export const Exit = {
   done: 0,
@@ -12,7 +12,7 @@ export const Exit = {
   unfinished: 5,
 } as const;
 
-export function exitStatus(status: Status): number {
+export function exitStatus(status: IntegerResult['status']): number {
   if (status === 'optimal') return Exit.done;
   return status === 'infeasible' || status === 'unbounded' ? Exit[status] : Exit.unfinished;
 }

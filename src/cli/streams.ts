@@ -1,17 +1,31 @@
 /** The command's input and output. */
 
 import { accessFault } from '../formats/faults.js';
-import { parseProblem, readProblem } from '../formats/read.js';
-import { readStream } from '../formats/source.js';
-import type { Problem } from '../problem/types.js';
+import { readProblem, readProblemStream } from '../formats/read.js';
+import type { ReadOptions } from '../formats/settings.js';
+import type { AnyProblem } from '../problem/types.js';
 
 const STANDARD_INPUT = 'standard input';
 
-/** The problem in a file, or for '-' on standard input. */
-export async function readInput(input: string, relax: boolean): Promise<Problem> {
-  if (input !== '-') return readProblem(input, { relax });
-  if (process.stdin.isTTY) console.error('Reading the problem from the terminal; end it with Ctrl-D.');
-  return parseProblem(await readStream(process.stdin, STANDARD_INPUT), STANDARD_INPUT, relax);
+export function warn(message: string): void {
+  console.error(`coneprog: warning: ${printable(message)}`);
+}
+
+/** The problem in a file, or for '-' on standard input. It has `integers` only if the file marks some. */
+export async function readInput(input: string, relax: boolean, memoryLimit?: number): Promise<AnyProblem> {
+  const options: ReadOptions = {
+    relax,
+    integers: !relax,
+    memoryLimit,
+    onWarning: ({ message }) => warn(message),
+  };
+  if (input === '-' && process.stdin.isTTY)
+    console.error('Reading the problem from the terminal; end it with Ctrl-D.');
+  const problem: AnyProblem = await (input === '-'
+    ? readProblemStream(process.stdin, STANDARD_INPUT, options)
+    : readProblem(input, options));
+  const { integers, x0, ...continuous } = problem;
+  return integers?.length ? problem : continuous;
 }
 
 /** Writes to standard output. A reader that has seen enough, such as `head`, is no error. */

@@ -12,13 +12,17 @@ import { COMMAND, run } from './support.js';
 
 const sample = save('in.mps', MPS);
 
-test.each(['out.json', 'out.cbf.gz'])('%s holds the same problem, names included', async (name) => {
-  expect(run(`convert in.mps ${name}`)).toEqual({ status: 0, stdout: '', stderr: '' });
-  expect(meaning(await readProblem(join(folder, name)))).toEqual(meaning(await readProblem(sample)));
-});
+test.each(['out.json', 'out.cbf.gz', 'out.lp', 'out.mps.gz'])(
+  '%s holds the same problem, names included',
+  async (name) => {
+    expect(run(`convert in.mps ${name}`)).toEqual({ status: 0, stdout: '', stderr: '' });
+    expect(meaning(await readProblem(join(folder, name)))).toEqual(meaning(await readProblem(sample)));
+  },
+);
 
 test.each([
   ['', /^\{/],
+  ['--format lp', /^Maximize$/m],
   ['--format cbf', /^VER$/m],
 ])('- is standard input and output: %s', async (flags, mark) => {
   const { stdout } = run(`convert - - ${flags}`, { input: gzipSync(MPS) });
@@ -26,9 +30,9 @@ test.each([
   expect(meaning(await read('piped', stdout))).toEqual(meaning(await readProblem(sample)));
 });
 
-test('--relax drops integer marks', () => {
+test('integer marks are kept, unless --relax drops them', () => {
   const input = edit(MPS, 'UP BND', 'UI BND');
-  expect(run('convert - -', { input }).status).toBe(2);
+  expect(JSON.parse(run('convert - -', { input }).stdout).integers).toEqual([0]);
   expect(run('convert - - --relax', { input })).toEqual(run('convert in.mps -'));
 });
 
@@ -45,4 +49,14 @@ test('a reader that leaves early is no error', async () => {
   child.stdout.once('data', () => child.stdout.destroy());
   const [stderr, [status]] = await Promise.all([text(child.stderr), once(child, 'exit')]);
   expect([status, stderr]).toEqual([0, '']);
+});
+
+test('what LP has no place for gets a warning', () => {
+  const { status, stderr } = run('convert - - --format lp', {
+    input: '{"f": [1], "options": {"maxTime": 3}}',
+  });
+  expect([status, stderr]).toEqual([
+    0,
+    expect.stringContaining("warning: LP has no place for the problem's options"),
+  ]);
 });

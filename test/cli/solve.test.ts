@@ -139,3 +139,66 @@ test('Ctrl-C stops the solve and prints the best point', () => {
   expect(status).toBe(5);
   expect(JSON.parse(stdout)).toMatchObject({ exitflag: -1, x: [expect.any(Number), expect.any(Number)] });
 });
+
+test('a warning goes to standard error, beside the JSON', () => {
+  const input = `*SENSE:Maximize\n${edit(WORKSHOP, 'OBJSENSE MAX\n', '')}`;
+  const { stdout, stderr } = run('solve - --json', { input });
+  expect(JSON.parse(stdout).fval).toBeCloseTo(37, 3);
+  expect(stderr).toMatch(/^coneprog: warning: standard input, line 1: only this comment .*\n$/);
+});
+
+describe('a file with integers', () => {
+  // The relaxation's optimum is 21, at 3 and 1.5.
+  save('whole.lp', 'max\n 5 x + 4 y\nst\n 6 x + 4 y <= 24\n x + 2 y <= 6\ngeneral\n x y\nend');
+
+  test('is solved as it stands, with nodes, bound and gap', () => {
+    const { status, stdout, stderr } = run('solve whole.lp --display iter');
+    expect(status).toBe(0);
+    expect([figure(stdout, 'x'), figure(stdout, 'y')]).toEqual([4, 0]);
+    expect(stdout).toMatch(/^Bound +20.*gap.*\nNodes +\d+$/m);
+    expect(stderr).toMatch(/^ +Nodes +Best +Bound +Gap.*\n +\d/);
+  });
+
+  test('gives its best point at Ctrl-C', () => {
+    // Thirty items of nearly equal value for their weight leave a gap after the first point.
+    const weights = Array.from({ length: 30 }, (_, j) => 1000 + ((j * j * 37) % 911));
+    const problem = { f: weights.map((w) => w + 100), sense: 'max', A: [weights], b: [20_001], lb: 0, ub: 1 };
+    const input = JSON.stringify({ ...problem, integers: [...weights.keys()] });
+    const preload = `console.error = (line) => /^ +\\d+ +\\d/.test(line) && process.emit('SIGINT')`;
+    const { status, stdout } = run('solve - --json --display iter --relative-gap-tolerance 0', {
+      input,
+      preload,
+    });
+    const { exitflag, x, fval, output } = JSON.parse(stdout);
+    expect([status, exitflag, x.every(Number.isInteger)]).toEqual([5, -1, true]);
+    expect(output.bound).toBeGreaterThan(fval);
+  });
+});
+
+describe('--explain', () => {
+  const input = 'min\n a\nst\n idle: c <= 7\n protein: 2 a + b >= 10\n weight: a + b = 3\nend';
+
+  test('writes out the constraints that cannot hold together', () => {
+    const { status, stdout } = run('solve - --explain', { input });
+    expect(status).toBe(3);
+    expect(stdout.split('together:\n')[1]).toBe(
+      '  protein  2 a + b >= 10\n  weight   a + b = 3\n  (bound)  b >= 0\nWithout any one of them, the others can.\n',
+    );
+  });
+
+  test('adds the conflict to the JSON', () => {
+    const { conflict, inequalityNames } = JSON.parse(
+      run('solve - --explain --json --names', { input }).stdout,
+    );
+    expect(conflict).toEqual({ ineqlin: [1], eqlin: [0], lower: [2], upper: [], soc: [], minimal: true });
+    expect(inequalityNames).toEqual(['idle', 'protein']);
+    expect(JSON.parse(run('solve workshop.mps --explain --json').stdout).conflict).toBeNull();
+  });
+
+  test('names cones and whole numbers', () => {
+    const ring = 'min\n a\nst\n disc: [ a^2 ] <= 0.81\nbounds\n a >= 0.2\ngeneral\n a\nend';
+    expect(run('solve - --explain', { input: ring }).stdout).toMatch(
+      /whole numbers for a:\n +disc +second-order cone on a\n/,
+    );
+  });
+});

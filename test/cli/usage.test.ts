@@ -9,12 +9,15 @@ const parse = (line) => parseArguments(line.split(' ').filter(Boolean));
 
 const OPTION_FLAGS =
   '--constraint-tolerance 1e-8 --optimality-tolerance=1D-7 --max-iterations 9 --max-time 1.5 ' +
-  '--linear-solver schur --display iter --threads 2 --memory-limit 1.5G --warm-start';
+  '--linear-solver schur --display iter --threads 2 --memory-limit 1.5G --warm-start ' +
+  '--no-polish --presolve --relative-gap-tolerance 0.01 --absolute-gap-tolerance 2 --max-nodes 50';
 
 test('--help names both commands, every flag and the exit statuses', () => {
   const { status, stdout, stderr } = run('--help');
   expect([status, stderr]).toEqual([0, '']);
-  const flags = `${OPTION_FLAGS} --json --names --output --relax --format --version`.match(/--[a-z-]+/g);
+  const flags = `${OPTION_FLAGS} --json --explain --names --output --relax --format --version`.match(
+    /--[a-z-]+/g,
+  );
   for (const text of ['solve FILE', 'convert IN OUT', '3  infeasible', ...flags])
     expect(stdout).toContain(text);
 });
@@ -35,6 +38,11 @@ describe('the command line', () => {
       threads: 2,
       memoryLimit: 1.5 * 2 ** 30,
       warmStart: true,
+      polish: false,
+      presolve: true,
+      relativeGapTolerance: 0.01,
+      absoluteGapTolerance: 2,
+      maxNodes: 50,
     });
   });
 
@@ -74,20 +82,19 @@ describe('the command line', () => {
 describe('a mistake prints one line and exits with 2', () => {
   save('good.mps', WORKSHOP);
   save('comma.mps', edit(WORKSHOP, 'WOOD 12', 'WOOD 1,2'));
-  save('integer.mps', edit(WORKSHOP, 'UP B', 'UI B'));
   save('odd.json', '{"f": [1], "a\\nb\\u001b": 1}');
 
   test.each([
     ['solve good.mps --jsno', "unknown flag '--jsno'"],
     ['solve none.mps --json', 'cannot read none.mps: no such file or directory'],
     ['solve comma.mps', "comma.mps, line 12: '1,2' is not a number"],
-    ['solve integer.mps', 'ask for its continuous relaxation with --relax'],
     ['solve odd.json', "a problem has no field 'a?b?'"],
+    ['solve good.mps --memory-limit 1K', 'good.mps: a problem of 2 variables and 3 rows needs at least'],
     ['solve -', 'standard input: the file is empty'],
     ['solve good.mps -o none/out.json', 'cannot write none/out.json'],
     ['solve good.mps -o ./good.mps', 'would overwrite the problem'],
-    ['convert good.mps out.lp', 'only .json and .cbf can be written'],
-    ['convert good.mps - --format mps', "--format is 'mps'"],
+    ['convert good.mps out.dat-s', 'only .json, .cbf, .lp and .mps can be written'],
+    ['convert good.mps - --format nl', "--format is 'nl'"],
     ['convert good.mps out.json --format cbf', '--format is cbf, but OUT is named out.json'],
   ])('%s', (args, message) => {
     const { status, stdout, stderr } = run(args);
