@@ -21,6 +21,7 @@ function checkPackage(cwd) {
   const strict = ['--noEmit', '--strict', '--target', 'es2022', 'types.mts', 'types.cts'];
   tool('typescript', 'tsc', [...strict, '--module', 'nodenext'], { cwd });
   tool('typescript', 'tsc', [...strict, '--module', 'preserve', '--moduleResolution', 'bundler'], { cwd });
+  tool('typescript', 'tsc', [...strict, '--module', 'commonjs', '--moduleResolution', 'node10'], { cwd });
 
   const command = (/** @type {string[]} */ ...args) =>
     npm(['exec', '--offline', '--no', '--', 'coneprog', ...args], { cwd, stdio: ['ignore', 'pipe', 2] });
