@@ -91,9 +91,8 @@ async function solve(
     const refused = isRefusal(run) && (options.linearSolver ?? 'auto') !== 'auto';
     return { grade: refused ? 'refused' : 'unsolved', reason: run.message };
   }
-  const { iterations, nodes, linearSolver } = run;
-  // On one thread both clocks can only overstate: one by other processes, the other by the compiler's threads.
-  const figures = { iterations, nodes, linearSolver, seconds: Math.min(run.seconds, run.processorSeconds) };
+  const { iterations, nodes, linearSolver, seconds } = run;
+  const figures = { iterations, nodes, linearSolver, seconds };
   const judgement = grade(trial.answer());
   if (isVerdict(run) || (isSearch && judgement.grade === 'wrong')) return { ...judgement, ...figures };
   return {

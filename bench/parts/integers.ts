@@ -68,7 +68,7 @@ async function ourSearch({ set, name }: Entry, instance: Instance, limit: number
   if (typeof run === 'string') return failed(run);
   if ('code' in run) return failed(run.message);
   const { grade, reason } = judge(instance, trial.answer());
-  if (grade === 'solved') return { set, name, limit, seconds: Math.min(run.seconds, run.processorSeconds) };
+  if (grade === 'solved') return { set, name, limit, seconds: run.seconds };
   return failed(grade === 'wrong' ? `wrong: ${reason}` : run.status === 'optimal' ? reason : run.status);
 }
 

@@ -59,6 +59,7 @@ export const CLARABEL_QDLDL = peer('clarabel-qdldl');
 /** In the order in which they are tried: one that is often the fastest lets the others be cut off early. */
 export const NATIVE_PEERS = [
   peer('csdp', suitsCsdp),
+  peer('csdp-unperturbed', suitsCsdp),
   peer('piqp-sparse', hasNoCones),
   CLARABEL_FAER,
   peer(

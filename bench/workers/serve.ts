@@ -7,6 +7,9 @@ import { createInterface } from 'node:readline';
 import { Worker } from 'node:worker_threads';
 import { type Figures, type Job, REPLY_DESCRIPTOR } from './protocol.js';
 
+/** Seconds that a process loses at least when another has its core. Processor time is too rough to tell less. */
+const TIME_SLICE = 1e-3;
+
 const deadline = new Float64Array(new SharedArrayBuffer(8)).fill(Infinity);
 
 /** Replies to each request until standard input ends. */
@@ -46,11 +49,15 @@ export async function measure<T>(
   }
 }
 
+/** Times a call by the clock, or by the processor time where other processes clearly took some of that. */
 async function timed<T>(call: () => T | Promise<T>): Promise<{ value: T; seconds: number }> {
+  const used = processorSeconds();
   const start = performance.now();
   const returned = call();
   const value = returned instanceof Promise ? await returned : returned;
-  return { value, seconds: (performance.now() - start) / 1000 };
+  const elapsed = (performance.now() - start) / 1000;
+  const own = processorSeconds() - used;
+  return { value, seconds: own < elapsed - TIME_SLICE ? own : elapsed };
 }
 
 function processorSeconds(): number {

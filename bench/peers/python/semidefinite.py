@@ -57,12 +57,12 @@ def multipliers(problem: Problem, X: BlockMatrix) -> np.ndarray:
     return np.concatenate(parts)
 
 
-def run_csdp(problem: Problem, options: Options) -> Run:
+def run_csdp(choices: dict[str, float], problem: Problem, options: Options) -> Run:
     library = ctypes.CDLL(LIBRARY)
     with tempfile.TemporaryDirectory() as folder:
         # It reads its settings from the working folder, and tells its iterations only in a log.
         os.chdir(folder)
-        settings = dict.fromkeys(("axtol", "atytol", "objtol"), options.tolerance)
+        settings = dict.fromkeys(("axtol", "atytol", "objtol"), options.tolerance) | choices
         settings["printlevel"] = int(not options.is_repeat)
         Path("param.csdp").write_text("".join(f"{name}={value}\n" for name, value in settings.items()))
         write_sdpa(problem, "problem.dat-s")

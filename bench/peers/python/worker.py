@@ -25,6 +25,8 @@ from semidefinite import run_csdp
 REPLY_DESCRIPTOR = 3
 # Bytes. A peer that needs more fails, instead of the machine.
 MEMORY_LIMIT = 10 * 2**30
+# Seconds that a process loses at least when another has its core.
+TIME_SLICE = 1e-3
 
 SOLVERS: dict[str, Callable[[Problem, Options], Run]] = {
     **{f"clarabel-{method}": partial(run_clarabel, method) for method in ("qdldl", "faer")},
@@ -35,7 +37,9 @@ SOLVERS: dict[str, Callable[[Problem, Options], Run]] = {
     "moreau-active-set": partial(run_moreau, "active_set"),
     "ecos": run_ecos,
     "qoco": run_qoco,
-    "csdp": run_csdp,
+    "csdp": partial(run_csdp, {}),
+    # Its defaults do not reach the accuracy on some problems without an interior.
+    "csdp-unperturbed": partial(run_csdp, {"perturbobj": 0, "usexzgap": 0}),
     "osqp-loop": run_osqp_loop,
     "scip": run_scip,
     "highs": run_highs_search,
@@ -62,10 +66,12 @@ def processor_seconds() -> float:
 
 
 def timed(solve: Callable[[], Run]) -> Run:
-    """A solver's own figure counts the time that other processes took; the processor time does not."""
+    """The solver's own figure stands, unless other processes clearly took some of that time."""
     start = processor_seconds()
     run = solve()
-    run.seconds = min(run.seconds, processor_seconds() - start)
+    own = processor_seconds() - start
+    if own < run.seconds - TIME_SLICE:
+        run.seconds = own
     return run
 
 
