@@ -153,6 +153,7 @@ impl Answer<'_> {
         self.put(HEADER_LENGTH + 2 * n, &multipliers.upper);
         let (rows, sizes) = self.out[HEADER_LENGTH + 3 * n..].split_at_mut(self.problem.rhs.len());
         copy(&multipliers.rows, rows);
+        self.problem.to_plain(rows);
         sizes.iter_mut().zip(&self.problem.cones).for_each(|(size, cone)| *size = cone.size as f64);
     }
 

@@ -59,7 +59,7 @@ impl Input {
         let mut tail = vectors[3 * n..].iter().copied();
         let mut cones = cone_codes.iter().copied().map(conics::second_order).collect();
         for entry in conic_codes.chunks_exact(2) {
-            conics::append(&mut cones, entry[0], entry[1] as usize, &mut tail)?;
+            conics::append(&mut cones, entry[0], entry[1] as usize, &mut tail);
         }
         let first = HEADER_LENGTH as u32;
         Ok(Self {
@@ -96,6 +96,6 @@ impl Input {
         }
         problem.rows = rows.into_matrix(problem.f.len())?;
         problem.h = h.map(|h| h.into_matrix(problem.f.len())).transpose()?;
-        Ok((problem.validated()?, integers))
+        Ok((problem.validated_from_plain()?, integers))
     }
 }

@@ -60,8 +60,9 @@ pub fn measure(ints: &[u32], floats: &[f64], claim: Claim, numbers: &[f64]) -> t
         let (problem, _) = input.into_problem()?;
         let n = problem.f.len();
         let [x, lower, upper] = std::array::from_fn(|i| &numbers[i * n..][..n]);
-        let duals =
+        let mut duals =
             Multipliers { lower: lower.to_vec(), upper: upper.to_vec(), rows: numbers[3 * n..].to_vec() };
+        problem.to_stored(&mut duals.rows);
         let none = Errors::default();
         let (errors, objective) = match claim {
             Claim::Point => (check::optimality(&problem, x, &duals), sign * check::objective(&problem, x)),

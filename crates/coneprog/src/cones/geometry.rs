@@ -35,6 +35,9 @@ pub trait Geometry: Sync {
     /// Whether this entry is never negative in the cone.
     fn is_nonnegative(&self, size: usize, entry: usize) -> bool;
 
+    /// Gives each entry that is stored as a multiple of the plain one, with that multiple.
+    fn stored_factors(&self, _size: usize, _entry: &mut dyn FnMut(usize, f64)) {}
+
     /// An orthogonal map of the first two rows, after which the checks take the sizes of their terms.
     fn measured_rows(&self) -> Option<fn(f64, f64) -> [f64; 2]> {
         None

@@ -7,7 +7,7 @@
 //! | head of a, b, … h | second entry of a, b, … h | third entry of a, b, … h |
 //! ```
 
-use super::{Cone, ConeKind, Family, Side};
+use super::{Cone, ConeKind, Family, Side, Structure};
 use crate::linalg::simd::WIDE;
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -74,6 +74,9 @@ pub struct Cones {
     pub orthants: Vec<Range<usize>>,
     /// Every other cone. Each ties its coordinates together in the Newton system.
     pub blocks: Vec<Placed>,
+    /// The coordinates of the blocks that are operators. An iteration works on each in a basis of its own:
+    /// see `Scaling::rebase_dual` and `Scaling::restore`.
+    pub rebased: Vec<Range<usize>>,
     pub(super) runs: Vec<Run>,
     /// All the coordinates that lie in some cone.
     pub coords: Range<usize>,
@@ -125,6 +128,13 @@ impl Cones {
                 }
                 self.coords.end = run.coords().end;
                 self.runs.push(run);
+                if kind.structure() == Structure::Operator {
+                    let start = self
+                        .rebased
+                        .pop_if(|last| last.end == run.start)
+                        .map_or(run.start, |last| last.start);
+                    self.rebased.push(start..self.coords.end);
+                }
             }
         }
         placed
@@ -134,6 +144,11 @@ impl Cones {
     pub fn add_free_cone(&mut self, variables: usize) {
         self.free_cone =
             self.add_blocks(&[Cone { kind: ConeKind::Lorentz, size: 1 + variables }], Side::Primal).pop();
+    }
+
+    /// Copies the rebased cones' part of a vector.
+    pub fn copy_rebased(&self, from: &[f64], to: &mut [f64]) {
+        self.rebased.iter().for_each(|coords| to[coords.clone()].copy_from_slice(&from[coords.clone()]));
     }
 
     /// The barrier's degree: e'e.

@@ -13,14 +13,17 @@ mod nonsymmetric;
 mod orthant;
 mod scaling;
 mod second_order;
+mod semidefinite;
 mod structure;
 
 pub use geometry::{Geometry, KnownRows, Rewrite, Side, Simplified, Target};
 pub use layout::{Cones, Placed};
 pub use low_rank::Split;
 pub use scaling::{Band, Map, Scaling};
+pub use semidefinite::{Formulas, OperatorBlock, OperatorScratch};
 pub use structure::{DENSE_SIZE, Structure};
 
+use crate::runtime::Budget;
 use scaling::Batch;
 
 /// The shape of a cone.
@@ -35,6 +38,9 @@ pub enum ConeKind {
     Exponential,
     /// Three rows (r, s, t) with r^α s^(1−α) ≥ |t| and r, s ≥ 0, for this α in (0, 1).
     Power(f64),
+    /// A positive semidefinite matrix's lower triangle, column after column, with the entries off the diagonal
+    /// times √2. `Problem::validated_from_plain` applies that factor.
+    Semidefinite,
 }
 
 /// Kinds that share a [`Batch`].
@@ -43,6 +49,7 @@ enum Family {
     SecondOrder,
     Exponential,
     Power,
+    Semidefinite,
 }
 
 impl ConeKind {
@@ -52,6 +59,7 @@ impl ConeKind {
             Self::Rotated => &second_order::ROTATED,
             Self::Exponential => &nonsymmetric::EXPONENTIAL,
             Self::Power(alpha) => alpha,
+            Self::Semidefinite => &semidefinite::Semidefinite,
         }
     }
 
@@ -60,19 +68,21 @@ impl ConeKind {
             Self::Lorentz | Self::Rotated => Family::SecondOrder,
             Self::Exponential => Family::Exponential,
             Self::Power(_) => Family::Power,
+            Self::Semidefinite => Family::Semidefinite,
         }
     }
 }
 
 impl Family {
     /// The working state for this family's cones among `cones`.
-    fn batch(self, cones: &Cones) -> Box<dyn Batch> {
+    fn batch<'a>(self, cones: &Cones, budget: Option<&'a Budget>) -> Box<dyn Batch + 'a> {
         match self {
             Self::SecondOrder => Box::new(second_order::Batches::new(cones)),
             Self::Exponential => {
                 Box::new(nonsymmetric::Batches::<nonsymmetric::Exponential>::new(cones, self))
             }
             Self::Power => Box::new(nonsymmetric::Batches::<nonsymmetric::Power>::new(cones, self)),
+            Self::Semidefinite => Box::new(semidefinite::Batches { budget }),
         }
     }
 }

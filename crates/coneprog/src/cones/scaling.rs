@@ -1,9 +1,12 @@
 //! The scaling W of a pair (u, v), with λ = Wu = W⁻ᵀv and Θ = W'W, and the algebra of scaled space.
 //! Every vector has one entry for each coordinate; those outside the cones are left alone.
+//! On a [rebased](Cones::rebased) cone, each map takes its vectors in that cone's basis, and is the identity.
 
 use super::orthant::Orthants;
+use super::semidefinite::Bases;
 use super::{Cones, DENSE_SIZE, Structure};
 use crate::linalg::simd::larger;
+use crate::runtime::Budget;
 use std::array::from_fn;
 
 /// A linear map that the scaling defines.
@@ -40,6 +43,7 @@ pub(super) struct Shared {
     pub weights: Vec<[f64; 2]>,
     /// Empty if no block is dense.
     pub roots: [[Vec<f64>; DENSE_SIZE]; 2],
+    pub bases: Bases,
 }
 
 /// All the cones of one family, at an iterate. [`Scaling`] documents each method.
@@ -69,21 +73,34 @@ pub struct Scaling<'a> {
     pub cones: &'a Cones,
     pub(super) shared: Shared,
     /// The orthants', and then the blocks'.
-    batches: Vec<Box<dyn Batch>>,
+    batches: Vec<Box<dyn Batch + 'a>>,
+    pub(super) budget: Option<&'a Budget<'a>>,
 }
 
 impl<'a> Scaling<'a> {
     pub fn new(cones: &'a Cones, coords: usize) -> Self {
+        Self::within(cones, coords, None)
+    }
+
+    /// With a budget, large dense products use its threads. Once it is spent they are cut short, and what they
+    /// give is meaningless.
+    pub fn within(cones: &'a Cones, coords: usize, budget: Option<&'a Budget>) -> Self {
         let mut families: Vec<_> = cones.runs.iter().map(|run| run.shape.kind.family()).collect();
         families.sort_unstable();
         families.dedup();
         let mut batches: Vec<Box<dyn Batch>> = vec![Box::new(Orthants::new(cones))];
-        batches.extend(families.into_iter().map(|family| family.batch(cones)));
+        batches.extend(families.into_iter().map(|family| family.batch(cones, budget)));
         let weights = vec![[0.0; 2]; cones.blocks.len()];
         let has_dense = cones.blocks.iter().any(|cone| cone.structure() == Structure::Dense);
         let roots = from_fn(|_| from_fn(|_| vec![0.0; if has_dense { coords } else { 0 }]));
-        let shared = Shared { lambda: vec![0.0; coords], w: vec![0.0; coords], weights, roots };
-        Self { cones, shared, batches }
+        let shared = Shared {
+            lambda: vec![0.0; coords],
+            w: vec![0.0; coords],
+            weights,
+            roots,
+            bases: Bases::new(cones),
+        };
+        Self { cones, shared, batches, budget }
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! The shapes that a cone's block Θ of the Newton system can have. The step solvers know a cone by this alone.
 
-use super::{Family, Placed, Scaling};
+use super::{ConeKind, Family, Placed, Scaling};
 
 /// The coordinates of a dense block.
 pub const DENSE_SIZE: usize = 3;
@@ -11,15 +11,25 @@ pub enum Structure {
     LowRank,
     /// Small and dense: see [`Scaling::roots`].
     Dense,
+    /// Too large to write out: see [`OperatorBlock`](super::OperatorBlock).
+    Operator,
+}
+
+impl ConeKind {
+    #[inline(always)]
+    pub(crate) fn structure(self) -> Structure {
+        match self.family() {
+            Family::SecondOrder => Structure::LowRank,
+            Family::Exponential | Family::Power => Structure::Dense,
+            Family::Semidefinite => Structure::Operator,
+        }
+    }
 }
 
 impl Placed {
     #[inline(always)]
     pub fn structure(&self) -> Structure {
-        match self.kind.family() {
-            Family::SecondOrder => Structure::LowRank,
-            Family::Exponential | Family::Power => Structure::Dense,
-        }
+        self.kind.structure()
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub mod check;
 mod form;
+mod plain;
 mod problem;
 mod solution;
 

@@ -11,6 +11,8 @@
 //!
 //! As τ vanishes du does too, but d tends to u, and the factor's errors grow with d. So while τ < κ, p is
 //! found as u + N⁻¹qτ, and θ comes from the equation of r_g itself.
+//!
+//! On a rebased cone all this happens in its own basis, where u = v = λ and W is the identity.
 
 use super::iterate::{Iterate, Residuals};
 use crate::cones::{Map, Scaling};
@@ -37,6 +39,7 @@ pub struct Direction {
     /// t and t_τ.
     pub target: Vec<f64>,
     pub tau_target: f64,
+    /// On a rebased cone it is in that cone's basis, until it is settled.
     pub d: Vec<f64>,
     /// dτ/τ and dκ/κ.
     pub theta: f64,
@@ -82,6 +85,8 @@ pub struct Newton {
     /// While τ < κ: r_g, and in `gradient` that of −r_g, which is q + 2Hx/τ.
     gap: Option<f64>,
     gradient: Vec<f64>,
+    /// r, if some cone is rebased.
+    rebased: Vec<f64>,
 }
 
 impl Newton {
@@ -94,6 +99,7 @@ impl Newton {
             rhs: vec![0.0; coords],
             gap: None,
             gradient: vec![0.0; coords],
+            rebased: Vec::new(),
         }
     }
 
@@ -104,9 +110,18 @@ impl Newton {
         vectorized!(for ((of_p, of_d), (r, v)) in sides.zip(residuals.r.iter().zip(&point.v)) {
             (*of_p, *of_d) = (r + 2.0 * v, -r - v);
         });
+        if !scaling.cones.rebased.is_empty() {
+            self.rebased.clone_from(&residuals.r);
+            scaling.rebase_dual(&mut self.rebased);
+        }
+        for coord in scaling.cones.rebased.iter().cloned().flatten() {
+            let (r, v) = (self.rebased[coord], scaling.lambda()[coord]);
+            (self.rhs[coord], affine.target[coord]) = (r + 2.0 * v, -r - v);
+        }
         let from_q = point.tau < point.kappa;
         if from_q {
             self.rhs.iter_mut().zip(&here.form.q).for_each(|(rhs, q)| *rhs = point.tau * q);
+            scaling.rebase_dual(&mut self.rhs);
         }
         let started = Instant::now();
         let of_p = System { rhs: &mut self.rhs, solution: &mut self.p };
@@ -126,8 +141,12 @@ impl Newton {
         affine.complete(here);
     }
 
+    fn residual<'a>(&'a self, residuals: &'a Residuals) -> &'a [f64] {
+        if self.rebased.is_empty() { &residuals.r } else { &self.rebased }
+    }
+
     fn set_denominator(&mut self, Here { point, residuals, scaling, .. }: Here, spare: &mut [f64]) {
-        self.denominator = vectorized!(dot(&residuals.r, &self.p)) + residuals.products;
+        self.denominator = vectorized!(dot(self.residual(residuals), &self.p)) + residuals.products;
         if self.denominator < LEAST_DENOMINATOR * residuals.products {
             scaling.apply(Map::Scale, &self.p, spare);
             let squares = reduce(scaling.lambda(), spare, |a, b| (a - b) * (a - b), |sum, term| sum + term);
@@ -139,7 +158,7 @@ impl Newton {
     }
 
     /// Given N⁻¹qτ in p, sets θ's denominator from the gap's own equation, completes p, and returns r_g.
-    fn linearise_gap(&mut self, Here { form, point, residuals, .. }: Here) -> f64 {
+    fn linearise_gap(&mut self, Here { form, point, residuals, scaling }: Here) -> f64 {
         self.gradient.copy_from_slice(&form.q);
         let mut curvature = 0.0;
         if let Some(h) = &form.h {
@@ -149,8 +168,11 @@ impl Newton {
                 curvature += point.u[j] * slope;
             }
         }
+        scaling.rebase_dual(&mut self.gradient);
         self.denominator = point.kappa + larger(0.0, curvature + vectorized!(dot(&self.gradient, &self.p)));
-        vectorized!(axpy(&mut self.p, 1.0, &point.u));
+        self.rhs.copy_from_slice(&point.u);
+        scaling.cones.copy_rebased(scaling.lambda(), &mut self.rhs);
+        vectorized!(axpy(&mut self.p, 1.0, &self.rhs));
         -residuals.x.qu - residuals.y.qu - curvature - point.kappa
     }
 
@@ -160,7 +182,8 @@ impl Newton {
         scaling.apply(Map::UnscaleDual, &direction.target, &mut self.rhs);
         here.form.free().into_iter().for_each(|coords| self.rhs[coords].fill(0.0));
         let aimed = vectorized!({
-            axpy(&mut self.rhs, -direction.eta, &residuals.r);
+            let r = if self.rebased.is_empty() { &residuals.r } else { &self.rebased };
+            axpy(&mut self.rhs, -direction.eta, r);
             dot(scaling.lambda(), &direction.target)
         });
         let constant = match self.gap {
@@ -190,7 +213,7 @@ impl Newton {
 
     /// Turns d₀ into d, and returns θ.
     fn couple(&self, here: Here, constant: f64, d: &mut [f64]) -> f64 {
-        let weights = if self.gap.is_some() { &self.gradient } else { &here.residuals.r };
+        let weights = if self.gap.is_some() { &self.gradient } else { self.residual(here.residuals) };
         vectorized!({
             let theta = (dot(weights, d) + constant) / self.denominator;
             axpy(d, -theta, &self.p);

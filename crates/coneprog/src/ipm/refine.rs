@@ -3,7 +3,8 @@
 //! A direction has two values of dv: the one that complementarity asks for, and the one that keeps the
 //! linear equations, M du + q dτ + ηr. Their difference is its error. It is measured in scaled space,
 //! where it matters only beside λ, and is reduced by generalised conjugate residuals (Eisenstat, Elman
-//! and Schultz, SIAM J. Numer. Anal. 20, 1983) with the factor as preconditioner.
+//! and Schultz, SIAM J. Numer. Anal. 20, 1983) with the factor as preconditioner. A rebased cone's own
+//! equations hold by formula, so it has no error.
 
 use super::newton::{Direction, Here, Newton};
 use crate::cones::Map;
@@ -38,6 +39,8 @@ pub struct Refiner {
     pub leak: Vec<f64>,
     error: Vec<f64>,
     excess: Vec<f64>,
+    /// The last measured d in the form's own basis, if some cone is rebased.
+    restored: Vec<f64>,
     /// Each correction's d, then its change of the error. Those changes are orthonormal.
     basis: Vec<f64>,
     thetas: [f64; DEPTH],
@@ -46,7 +49,8 @@ pub struct Refiner {
 impl Refiner {
     pub fn new(coords: usize) -> Self {
         let [dv, leak, error, excess] = std::array::from_fn(|_| vec![0.0; coords]);
-        Self { dv, leak, error, excess, basis: vec![0.0; 2 * DEPTH * coords], thetas: [0.0; DEPTH] }
+        let basis = vec![0.0; 2 * DEPTH * coords];
+        Self { dv, leak, error, excess, restored: Vec::new(), basis, thetas: [0.0; DEPTH] }
     }
 
     pub fn refine(&mut self, here: Here, newton: &mut Newton, direction: &mut Direction) -> Accuracy {
@@ -83,6 +87,7 @@ impl Refiner {
     /// harmless, and the rest into the residual.
     pub fn settle(&mut self, here: Here, direction: &mut Direction) {
         let (coords, scaling) = (here.form.cones.coords.clone(), here.scaling);
+        scaling.cones.copy_rebased(&self.restored, &mut direction.d);
         let on_cones = coords.clone();
         vectorized!(axpy(&mut direction.scaled_v[on_cones.clone()], -1.0, &self.error[on_cones]));
         scaling.excess(ABSORBED, &mut self.error);
@@ -103,7 +108,7 @@ impl Refiner {
 
     /// Writes the linear equations' dv and the error.
     fn measure(&mut self, here: Here, direction: &Direction, free_weight: f64) {
-        linear_dv(here, (&direction.d, direction.theta, direction.eta), &mut self.dv);
+        linear_dv(here, (&direction.d, direction.theta, direction.eta), &mut self.restored, &mut self.dv);
         scale(here, &self.dv, free_weight, &mut self.error);
         vectorized!(
             self.error
@@ -111,6 +116,7 @@ impl Refiner {
                 .zip(&direction.scaled_v)
                 .for_each(|(error, wanted)| *error = wanted - *error)
         );
+        here.form.cones.rebased.iter().for_each(|coords| self.error[coords.clone()].fill(0.0));
     }
 
     /// The error's largest entry, or what [`settle`](Self::settle) would add to the residual if that matters less.
@@ -143,13 +149,14 @@ impl Refiner {
         let (earlier, rest) = self.basis.split_at_mut(2 * depth * coords);
         let (d, change) = rest[..2 * coords].split_at_mut(coords);
         let mut theta = newton.correct(here, (&self.error, free_weight), d);
-        linear_dv(here, (d, theta, 0.0), &mut self.dv);
+        linear_dv(here, (d, theta, 0.0), &mut self.restored, &mut self.dv);
         scale(here, &self.dv, free_weight, change);
         here.scaling.apply(Map::Scale, d, &mut self.leak);
         vectorized!({
             let cones = here.form.cones.coords.clone();
             axpy(&mut change[cones.clone()], 1.0, &self.leak[cones]);
             axpy(change, theta, here.scaling.lambda());
+            here.form.cones.rebased.iter().for_each(|coords| change[coords.clone()].fill(0.0));
             for (pair, earlier_theta) in earlier.chunks_exact(2 * coords).zip(self.thetas) {
                 let overlap = dot(change, &pair[coords..]);
                 axpy(d, -overlap, &pair[..coords]);
@@ -166,11 +173,16 @@ impl Refiner {
 }
 
 /// dv = Md + θ(r + v) + ηr.
-fn linear_dv(here: Here, (d, theta, eta): (&[f64], f64, f64), dv: &mut [f64]) {
+fn linear_dv(here: Here, (d, theta, eta): (&[f64], f64, f64), restored: &mut Vec<f64>, dv: &mut [f64]) {
     vectorized!(for ((dv, r), v) in dv.iter_mut().zip(&here.residuals.r).zip(&here.point.v) {
         *dv = (theta + eta) * r + theta * v;
     });
-    here.form.add_product(d, dv);
+    if here.form.cones.rebased.is_empty() {
+        return here.form.add_product(d, dv);
+    }
+    d.clone_into(restored);
+    here.scaling.restore(restored);
+    here.form.add_product(restored, dv);
 }
 
 fn scale(here: Here, dv: &[f64], free_weight: f64, scaled: &mut [f64]) {

@@ -10,6 +10,7 @@ use crate::runtime::LinearSolver;
 pub enum Choice {
     Named(LinearSolver),
     /// `augmented` with nothing eliminated by formula, so that no Θ is inverted and no row is squared.
+    /// Only the operators still eliminate themselves, by their most accurate formulas.
     Stablest,
 }
 
@@ -52,7 +53,8 @@ impl Outline {
     /// bordering is cheaper than the product form: a term then costs its nonzeros and not every row.
     fn is_sparse_normal(&self) -> bool {
         let size = self.plan.kept.len();
-        let is_dense = self.contributions.fronts.iter().any(|front| 2 * front.members.len() > size);
+        let is_dense = !self.contributions.operators.is_empty()
+            || self.contributions.fronts.iter().any(|front| 2 * front.members.len() > size);
         size > 0 && self.plan.kept_variables == 0 && self.contributions.terms.is_empty() && !is_dense
     }
 }

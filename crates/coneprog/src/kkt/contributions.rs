@@ -77,6 +77,8 @@ pub struct Contributions {
     pub cones: Vec<u32>,
     pub dense: Vec<u32>,
     pub fronts: Vec<Front>,
+    /// The blocks that form their own terms.
+    pub operators: Vec<u32>,
     /// Those that are added come before those that are subtracted.
     pub terms: Vec<Term>,
 }
@@ -84,8 +86,8 @@ pub struct Contributions {
 impl Contributions {
     pub fn new(plan: &Plan, cones: &Cones, wide: Wide) -> Self {
         let supports = supports(plan, cones);
-        let (rows, dense, fronts, terms) = Default::default();
-        let mut contributions = Self { supports, rows, cones: Vec::new(), dense, fronts, terms };
+        let (rows, dense, fronts, operators, terms) = Default::default();
+        let mut contributions = Self { supports, rows, cones: Vec::new(), dense, fronts, operators, terms };
         let mut all: Vec<Contribution> = (0..plan.singles as u32).map(Contribution::Row).collect();
         let widest = if wide == Wide::Outside { contributions.widest_inside(plan) } else { usize::MAX };
         for (index, cone) in cones.blocks.iter().enumerate() {
@@ -107,6 +109,7 @@ impl Contributions {
                     contributions.terms.extend((0..DENSE_SIZE as u8).map(|root| Term::Root(index, root)));
                 }
                 Structure::Dense => all.push(Contribution::Dense(index)),
+                Structure::Operator => contributions.operators.push(index),
             }
         }
         let mut candidates = Vec::new();
@@ -148,7 +151,7 @@ impl Contributions {
         }
     }
 
-    /// Every clique, in the order rows, cones, dense blocks, fronts.
+    /// Every clique, in the order rows, cones, dense blocks, fronts, operators.
     pub fn cliques<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = &'a [u32]> + Clone {
         let alone = self
             .rows
@@ -159,6 +162,12 @@ impl Contributions {
         alone
             .map(|contribution| self.support(plan, contribution))
             .chain(self.fronts.iter().map(|front| &front.members[..]))
+            .chain(
+                self.operators
+                    .iter()
+                    .map(|&cone| self.supports.get(cone as usize))
+                    .filter(|clique| !clique.is_empty()),
+            )
     }
 
     fn add_alone(&mut self, contribution: Contribution) {

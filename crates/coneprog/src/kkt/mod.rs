@@ -16,6 +16,7 @@ mod contributions;
 mod dense_blocks;
 mod factored;
 mod fronts;
+mod operators;
 mod plan;
 mod prodchol;
 mod reduced;
@@ -43,7 +44,7 @@ const ABSURD_GROWTH: f64 = 20.0;
 /// The bytes that each entry of a dense triangle takes: its value, its slot, its edge and its sums.
 const BYTES_PER_DENSE_ENTRY: f64 = 32.0;
 
-/// (M + Θ) · `solution` = `rhs`. Solving overwrites `rhs`.
+/// (M + Θ) · `solution` = `rhs`. Solving overwrites `rhs`. On a rebased cone both are in that cone's basis.
 pub struct System<'a> {
     pub rhs: &'a mut [f64],
     pub solution: &'a mut [f64],
@@ -77,7 +78,8 @@ pub fn build(
     (budget, held): (&Budget, f64),
 ) -> Result<(LinearSolver, Box<dyn KktSolver>), Error> {
     let Outline { solver, wide, plan, contributions } = Outline::of(form, choice);
-    if matches!(solver, LinearSolver::Normal | LinearSolver::NormalDense) {
+    let has_dense_block = solver != LinearSolver::Augmented && !contributions.operators.is_empty();
+    if has_dense_block || matches!(solver, LinearSolver::Normal | LinearSolver::NormalDense) {
         let needed = BYTES_PER_DENSE_ENTRY
             * pairs(contributions.cliques(&plan).map(<[u32]>::len).max().unwrap_or(0)) as f64;
         if needed > ABSURD_BYTES.max(ABSURD_GROWTH * form.bytes() as f64) {

@@ -2,8 +2,9 @@
 //!
 //! *Leaves* (a bound's row, a slack's column) fold into the diagonal of their one neighbour. Then a set
 //! of *blocks*, each a single coordinate or a whole cone and no two adjacent, is eliminated. The rest are kept.
+//! A block that is an operator is always among the eliminated.
 
-use crate::cones::Placed;
+use crate::cones::{Placed, Structure};
 use crate::data::Form;
 use crate::linalg::Csr;
 use crate::linalg::lists::{Lists, NONE};
@@ -56,7 +57,8 @@ pub struct Plan {
     pub index: Vec<u32>,
     /// By coordinate: whether its diagonal is positive, once the leaves are folded.
     pub positive: Vec<bool>,
-    /// M's rows for the eliminated coordinates over the kept ones, then a unit row for each coordinate of a kept cone.
+    /// M's rows for the eliminated coordinates over the kept ones, then a unit row for each coordinate of a kept cone,
+    /// then M's rows for the operators.
     pub rows: Operator,
     pub coord_of_row: Vec<u32>,
     /// By coordinate.
@@ -139,6 +141,9 @@ impl Plan {
         form.cones.blocks.iter().flat_map(|cone| cone.coords()).for_each(|coord| single[coord] = false);
 
         let leaves = fold_leaves(&mut graph, &single, &mut positive);
+        let operators = form.cones.blocks.iter().filter(|cone| cone.structure() == Structure::Operator);
+        let operators = operators.flat_map(|cone| cone.coords());
+        operators.clone().for_each(|coord| graph.eliminate(coord));
         let side = match eliminate {
             Eliminate::Variables => n,
             Eliminate::Cheapest | Eliminate::Narrow => coords,
@@ -168,17 +173,20 @@ impl Plan {
         let is_kept = |coord: usize| matches!(graph.roles[coord], Role::Kept | Role::Blocked);
         let kept: Vec<u32> = (0..coords as u32).filter(|&coord| is_kept(coord as usize)).collect();
         coord_of_row.extend(kept.iter().filter(|&&coord| !single[coord as usize]));
+        let units = eliminated..coord_of_row.len();
+        coord_of_row.extend(operators.map(|coord| coord as u32));
         let (index, row_of_coord) = (positions(&kept, coords), positions(&coord_of_row, coords));
-        let entries = coord_of_row[..eliminated].iter().map(|&coord| graph.degrees[coord as usize] as usize);
-        let entries = entries.sum::<usize>() + coord_of_row.len() - eliminated;
+        let of_m = coord_of_row[..eliminated].iter().chain(&coord_of_row[units.end..]);
+        let entries = of_m.map(|&coord| graph.degrees[coord as usize] as usize).sum::<usize>() + units.len();
         let mut rows = Csr::with_capacity(coord_of_row.len(), kept.len(), entries);
-        for &coord in &coord_of_row[..eliminated] {
+        for (row, &coord) in coord_of_row.iter().enumerate() {
+            if units.contains(&row) {
+                rows.push_row([(index[coord as usize] as usize, 1.0)]);
+                continue;
+            }
             let entries = graph.entries(coord as usize).filter(|entry| index[entry.0] != NONE);
             rows.push_row(entries.map(|(other, value)| (index[other] as usize, value)));
         }
-        coord_of_row[eliminated..]
-            .iter()
-            .for_each(|&coord| rows.push_row([(index[coord as usize] as usize, 1.0)]));
         let kept_variables = kept.partition_point(|&coord| (coord as usize) < n);
         let rows = Operator::new(rows);
         Self {

@@ -7,6 +7,7 @@ use super::cliques::{ConeCliques, add_rows};
 use super::contributions::{Contributions, Term, Wide};
 use super::dense_blocks::DenseCliques;
 use super::fronts::{DenseSum, Scratch, combine_rows};
+use super::operators::Operators;
 use super::plan::Plan;
 use crate::cones::{Scaling, Split};
 use crate::data::Form;
@@ -46,6 +47,7 @@ pub struct Reduced {
     cones: ConeCliques,
     dense: DenseCliques,
     fronts: Vec<DenseSum>,
+    operators: Operators,
     /// The entries between kept coordinates, each with its slot.
     fixed: Vec<(u32, f64)>,
     /// For each term in turn: its values on its support, and if it is bordered their slots.
@@ -79,6 +81,8 @@ impl Reduced {
         // Each entry of a clique takes a slot, an edge of the graph and its copy, and perhaps a cached value.
         let held = held + plan.rows.bytes() as f64 + 20.0 * entries as f64;
         budget.reserve(held)?;
+        let operators = Operators::new(form, (&plan, &contributions), (budget, held))?;
+        let held = held + operators.bytes;
         let mut cliques = Lists::with_capacity(contributions.rows.len() + contributions.cones.len(), items);
         contributions.cliques(&plan).for_each(|clique| cliques.push(clique.iter().copied()));
         let border = if bordered { &contributions.terms[..] } else { &[] };
@@ -145,6 +149,7 @@ impl Reduced {
             },
             on_kept: vec![0.0; kept],
             analysis,
+            operators,
             plan,
             contributions,
             bordered,
@@ -178,6 +183,7 @@ impl Reduced {
             front.sum(plan, scaling, split, scratch, budget);
             rest = front.add(plan, scratch, rest, values);
         }
+        self.operators.add(scaling, rest, values, budget)?;
         self.finish_diagonal(regularisation);
         let kept = self.plan.kept.len();
         let is_definite = self.size() == kept && [0, kept].contains(&self.plan.kept_variables);
@@ -312,6 +318,7 @@ impl Reduced {
             for (row, &coord) in plan.coord_of_row[..plan.eliminated].iter().enumerate() {
                 plan.rows.add_row(row, spare[coord as usize], on_kept);
             }
+            self.operators.reduce(scaling, rhs, on_kept);
             on_kept[plan.kept_variables..].iter_mut().for_each(|entry| *entry = -*entry);
             let (kept, border) = self.analysis.ldl.position().split_at(on_kept.len());
             kept.iter().zip(&*on_kept).for_each(|(&place, &entry)| x[place as usize][r] = entry);
@@ -337,6 +344,7 @@ impl Reduced {
                 rhs[coord as usize] -= plan.rows.row_dots(row, [on_kept])[0];
             }
             self.divide(scaling, rhs, solution);
+            self.operators.expand(scaling, [rhs, solution], &self.on_kept);
             self.plan
                 .kept
                 .iter()
@@ -351,7 +359,8 @@ impl Reduced {
 
     /// About what a factorisation and a solve cost, in indexed multiply-adds.
     pub fn work(&self) -> (f64, f64) {
-        let (factor, solve) = self.analysis.ldl.work();
+        let (ldl, operators) = (self.analysis.ldl.work(), self.operators.work());
+        let (factor, solve) = (ldl.0 + operators.0, ldl.1 + operators.1);
         let products = self.fronts.iter().map(DenseSum::work).sum::<usize>() as f64
             / crate::linalg::dense::PRODUCT_SPEED;
         (factor + products + self.analysis.slots.cliques.len() as f64, solve + 2.0 * self.plan.rows.work())

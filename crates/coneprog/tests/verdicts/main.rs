@@ -7,4 +7,5 @@ mod malformed;
 mod properties;
 mod quadratic;
 mod repeatable;
+mod semidefinite;
 mod support;

@@ -1,14 +1,16 @@
 //! From a presolved problem to the standard form.
 
 mod mapping;
+mod operators;
 
 pub use mapping::Mapping;
 
-use crate::cones::{Cone, Cones, Side};
+use crate::cones::{Cone, Cones, Side, Structure};
 use crate::data::{Form, Problem};
 use crate::linalg::Csr;
 use crate::linalg::lists::NONE;
 use mapping::Variable;
+use operators::Placement;
 
 /// A variable that may be 0 is not shifted to a bound further off than this: the bound is probably
 /// idle, and the shift would cost the variable as many digits. That bound becomes a row.
@@ -47,7 +49,7 @@ enum Source {
 
 impl Form<Csr> {
     pub fn of(problem: &Problem, free: FreeVariables) -> (Self, Mapping) {
-        let (homes, on_variables) = homes(problem, free);
+        let (homes, Placement { on_variables, fixed }) = homes(problem, free);
         let mut mapping = Mapping {
             variables: vec![Variable { coord: NONE, shift: 0.0, factor: 1.0 }; homes.len()],
             rows: vec![NONE; problem.rhs.len()],
@@ -59,7 +61,7 @@ impl Form<Csr> {
         let mut q = vec![0.0; mapping.x_coords + sources.len()];
         let (c, b) = q.split_at_mut(mapping.x_coords);
         let a = constraints(problem, &sources, &mapping, b);
-        let h = objective(problem, &mut mapping, c);
+        let h = objective(problem, &fixed, &mut mapping, c);
         (Self { variables: mapping.x_coords, a, h, q, cones }, mapping)
     }
 }
@@ -69,7 +71,7 @@ fn bound(problem: &Problem, variable: usize, side: usize) -> f64 {
 }
 
 /// Each variable's home, and for each cone whether it lies on the variables.
-fn homes(problem: &Problem, free: FreeVariables) -> (Vec<Home>, Vec<bool>) {
+fn homes(problem: &Problem, free: FreeVariables) -> (Vec<Home>, Placement) {
     let curved = |j: usize| problem.h.as_ref().is_some_and(|h| !h.span(j).is_empty());
     let own_home = |j: usize| {
         let (lb, ub) = (problem.lb[j], problem.ub[j]);
@@ -81,8 +83,12 @@ fn homes(problem: &Problem, free: FreeVariables) -> (Vec<Home>, Vec<bool>) {
         }
     };
     let mut homes: Vec<Home> = (0..problem.f.len()).map(own_home).collect();
+    let placement = operators::place(problem, free == FreeVariables::InCone, &mut homes);
     let mut members = Vec::new();
-    let on_variables = problem.cone_rows().map(|(_, rows)| {
+    let on_variables = problem.cone_rows().enumerate().map(|(cone, (kind, rows))| {
+        if kind.structure() == Structure::Operator {
+            return placement.on_variables[cone];
+        }
         members.clear();
         for row in rows.clone() {
             if let &[j] = problem.rows.row(row).0
@@ -102,7 +108,7 @@ fn homes(problem: &Problem, free: FreeVariables) -> (Vec<Home>, Vec<bool>) {
         adopted
     });
     let on_variables = on_variables.collect();
-    (homes, on_variables)
+    (homes, Placement { on_variables, ..placement })
 }
 
 /// Lays out the cones on one side, and records the coordinate of each of their rows.
@@ -245,7 +251,8 @@ fn constraints(problem: &Problem, sources: &[Source], mapping: &Mapping, b: &mut
     a
 }
 
-fn objective(problem: &Problem, mapping: &mut Mapping, c: &mut [f64]) -> Option<Csr> {
+/// Each `fixed` row's coordinate gets its curvature about the value that it must have.
+fn objective(problem: &Problem, fixed: &[(usize, f64)], mapping: &mut Mapping, c: &mut [f64]) -> Option<Csr> {
     mapping.offset = problem.offset;
     for (x, &f) in mapping.variables.iter().zip(&problem.f) {
         c[x.coord as usize] = f * x.factor;
@@ -256,7 +263,15 @@ fn objective(problem: &Problem, mapping: &mut Mapping, c: &mut [f64]) -> Option<
     mapping.variables.iter().enumerate().for_each(|(j, x)| variable_at[x.coord as usize] = j as u32);
     let mut h = Csr::with_capacity(mapping.x_coords, mapping.x_coords, given.nonzeros());
     let mut entries = Vec::new();
-    for (&j, c) in variable_at.iter().zip(c) {
+    let mut fixed: Vec<_> =
+        fixed.iter().map(|&(row, weight)| (mapping.rows[row], problem.rhs[row], weight)).collect();
+    fixed.sort_unstable_by_key(|entry| std::cmp::Reverse(entry.0));
+    for (coord, (&j, c)) in variable_at.iter().zip(c).enumerate() {
+        if let Some((_, rhs, curvature)) = fixed.pop_if(|entry| entry.0 as usize == coord) {
+            entries.push((coord, curvature));
+            *c = curvature * rhs;
+            mapping.offset += 0.5 * curvature * rhs * rhs;
+        }
         if let Some(&x) = mapping.variables.get(j as usize) {
             let slope = substitute(given.row(j as usize), x.factor, mapping, &mut entries);
             *c += slope * x.factor;
