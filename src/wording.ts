@@ -81,14 +81,3 @@ export function didYouMean(wrong: string, known: readonly string[]): string {
   const guess = closest(wrong, known);
   return guess === undefined ? '' : `; did you mean '${guess}'?`;
 }
-
-/** The known name nearest to a wrong one. Among equals, an abbreviation and then the earlier name wins. */
-export function nearest(wrong: string, known: readonly string[]): string {
-  const typed = wrong.slice(0, LONGEST_QUOTE).toLowerCase();
-  const distances = known.map((name) => {
-    const candidate = name.toLowerCase();
-    const distance = editDistance(typed, candidate);
-    return typed.length > 2 && candidate.includes(typed) ? Math.min(distance, 1) / 2 : distance;
-  });
-  return known[distances.indexOf(Math.min(...distances))];
-}

@@ -189,8 +189,7 @@ function sortByRow(out: Packer, rows: number, count: number): void {
 function appendUnsorted(out: Packer, matrix: Fields, rows: number, values: List, name: string): void {
   const count = values.length;
   const cols = out.variables;
-  out.reserve(rows, count, name);
-  out.reserveForSorting(count);
+  out.reserveForSorting(rows, count, name);
   const spare = out.cursor + count;
   if (matrix.colPtr === undefined) {
     copyEntryIndices(out, matrix.colIndices, count, spare, cols, name, '.colIndices');

@@ -122,7 +122,8 @@ export class Packer {
     const rows = this.rows + moreRows;
     const entries = this.cursor - HEADER_LENGTH + moreEntries;
     const dimensions = this.variables + rows;
-    const bytes = BYTES_PER_DIMENSION * dimensions + BYTES_PER_ENTRY * entries;
+    const bytes =
+      BYTES_PER_DIMENSION * dimensions + BYTES_PER_ENTRY * entries + BYTES_PER_TRIPLET * this.#sorted;
     if (bytes > this.memoryLimit || dimensions > MOST_DIMENSIONS || entries > MOST_ENTRIES) {
       throw this.#tooLarge(name, rows, bytes);
     }
@@ -141,9 +142,10 @@ export class Packer {
     }
   }
 
-  /** After `reserve`, adds the spare room in which that many triplets are sorted by row. */
-  reserveForSorting(entries: number): void {
+  /** Like `reserve`, with the spare room in which that many triplets are sorted by row. */
+  reserveForSorting(rows: number, entries: number, name: string): void {
     this.#sorted = Math.max(this.#sorted, entries);
+    this.reserve(rows, entries, name);
     this.#ensure(this.cursor + 3 * entries, this.cursor + 2 * entries);
   }
 

@@ -30,6 +30,7 @@ export interface Addon {
     values: Float64Array,
     variables: Uint32Array,
     memoryLimit: number,
+    held: number,
   ): { rowPtr: Uint32Array; colIndices: Uint32Array; values: Float64Array };
 
   openSolver(ints: Uint32Array, floats: Float64Array): number;

@@ -6,6 +6,9 @@ import type { CsrMatrix, Matrix, RotatedCone, SparseVector, Vector } from '../pr
 import { type VectorView, viewVector } from '../problem/vectors.js';
 import { addon, fromNative } from './addon.js';
 
+/** For each entry of Q, outside the factorisation: three copies of it, and those of a triangle on its way back. */
+const BYTES_PER_ENTRY = 56;
+
 /** F with F'F = Q, in plain lists so that it survives JSON. */
 function factor({ matrix, variables }: Square, cols: number): CsrMatrix {
   try {
@@ -15,6 +18,7 @@ function factor({ matrix, variables }: Square, cols: number): CsrMatrix {
       matrix.values,
       variables,
       defaultMemoryLimit(),
+      BYTES_PER_ENTRY * matrix.values.length,
     );
     return {
       rows: rowPtr.length - 1,

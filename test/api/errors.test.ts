@@ -135,7 +135,7 @@ test('so is the factor that would show whether H is convex', () => {
     f: new Array(n).fill(1),
     H: sparse([...all, ...from, ...to], [...all, ...to, ...from], values, n, n),
   };
-  expect(refusal(() => new Solver(problem, { memoryLimit: 5e6 }))).toMatchObject({
+  expect(refusal(() => new Solver(problem, { memoryLimit: 6e6 }))).toMatchObject({
     code: 'MEMORY_LIMIT',
     message: expect.stringContaining('the solve needs about'),
   });
@@ -167,4 +167,32 @@ test('a missing or damaged binary is named, with the remedy', async () => {
 
   writeFileSync(join(cwd, `coneprog.${platform}.node`), 'not a library');
   expect((await runScript(script, { cwd })).stdout).toMatch(/^BINARY_MISSING coneprog could not load/);
+});
+
+test("JavaScript's own copies count towards memoryLimit", () => {
+  const n = 300;
+  const all = [...new Array(n * n).keys()];
+  const data = all.map((k) => (k % (n + 1) === 0 ? n : 1));
+  const f = new Array(n).fill(1);
+  const H = { rows: n, cols: n, data };
+  const fits = (solve) => (memoryLimit) => {
+    try {
+      return solve({ memoryLimit, maxIterations: 0 }) !== null;
+    } catch (error) {
+      expect(error.message).toContain(`the memory limit is ${(memoryLimit / 2 ** 20).toFixed(1)} MiB`);
+      return false;
+    }
+  };
+  const limits = Array.from({ length: 40 }, (_, k) => (k + 1) * 4e5);
+  const triplets = sparse(
+    all.map((k) => Math.floor(k / n)),
+    all.map((k) => k % n),
+    data,
+    n,
+    n,
+  );
+  const plain = limits.find(fits((options) => coneprog({ f, H }, options)));
+  // Triplets are sorted in spare room, and a Solver keeps a copy to lay changes over.
+  expect(limits.find(fits((options) => coneprog({ f, H: triplets }, options)))).toBeGreaterThan(plain);
+  expect(limits.find(fits((options) => new Solver({ f, H }, options).solve()))).toBeGreaterThan(plain);
 });

@@ -5,7 +5,7 @@ use crate::failure::{Failure, throwing, thrown};
 use crate::input::Input;
 use crate::model::Model;
 use crate::monitors::{Direct, Report};
-use crate::request::Request;
+use crate::request::{Request, with_held};
 use coneprog::{Csr, Error, Errors, Multipliers, check, quadratic};
 use napi::Env;
 use napi::bindgen_prelude::{Float64Array, Uint32Array};
@@ -82,6 +82,7 @@ pub struct Factor {
 }
 
 /// F with F'F = Q. Row and column `i` of the Q that is given belong to the variable `variables[i]`.
+/// `held` bytes of the limit go to the copies of Q and of F.
 #[napi]
 pub fn factor(
     row_ptr: &[u32],
@@ -89,6 +90,7 @@ pub fn factor(
     values: &[f64],
     variables: &[u32],
     memory_limit: f64,
+    held: f64,
 ) -> thrown::Result<Factor> {
     let variable = |i: usize| variables[i] as usize;
     let in_variables = |error| match error {
@@ -96,11 +98,11 @@ pub fn factor(
             Error::NotSymmetric { row: variable(row), column: variable(column), value, mirrored }
         }
         Error::Indefinite { variable: i } => Error::Indefinite { variable: variable(i) },
-        other => other,
+        other => with_held(other, held as u64, memory_limit as u64),
     };
     throwing(|| {
         let factor = Csr::new(variables.len(), row_ptr.to_vec(), col_indices.to_vec(), values.to_vec())
-            .and_then(|q| quadratic::factor_within(&q, memory_limit as u64))
+            .and_then(|q| quadratic::factor_within(&q, (memory_limit - held) as u64))
             .map_err(|error| Failure::about_matrix(in_variables(error), "Q", false))?;
         let rows = 0..factor.rows();
         let ends = rows.clone().map(|i| factor.span(i).end as u32);

@@ -56,12 +56,16 @@ impl Request {
 
     /// The solver's refusal, in the caller's terms.
     pub fn refusal(&self, error: Error, maximize: bool) -> Failure {
-        let error = match error {
-            Error::MemoryLimit { needed, .. } => {
-                Error::MemoryLimit { needed: needed.saturating_add(self.held), limit: self.memory_limit }
-            }
-            other => other,
-        };
-        Failure::about_matrix(error, "H", maximize)
+        Failure::about_matrix(with_held(error, self.held, self.memory_limit), "H", maximize)
+    }
+}
+
+/// Restates a refusal for lack of memory in terms of the whole `limit`, of which the solver never had `held` bytes.
+pub fn with_held(error: Error, held: u64, limit: u64) -> Error {
+    match error {
+        Error::MemoryLimit { needed, .. } => {
+            Error::MemoryLimit { needed: needed.saturating_add(held), limit }
+        }
+        other => other,
     }
 }
