@@ -42,7 +42,7 @@ export function coneprogBatch(
 /** Solves many problems with integer variables on all cores, and gives their results in order. */
 export function coneprogBatch(
   problems: Iterable<IntegerProblem>,
-  options?: IntegerOptions | null,
+  options?: IntegerOptions | Options | null,
 ): Promise<IntegerResult[]>;
 /** Solves many problems, with and without integer variables, on all cores, and gives their results in order. */
 export function coneprogBatch(

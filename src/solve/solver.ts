@@ -7,7 +7,7 @@ import { checkFields } from '../problem/fields.js';
 import type { Fields } from '../problem/lists.js';
 import { Packer } from '../problem/packer.js';
 import { updatedSnapshot, withChanges } from '../problem/snapshot.js';
-import type { IntegerProblem, Problem, Vector } from '../problem/types.js';
+import type { ContinuousProblem, IntegerProblem, Problem, Vector } from '../problem/types.js';
 import { keepVectors, packVectors } from '../problem/update.js';
 import { writeProblemTo } from '../problem/write.js';
 import { addon, fromNative } from './addon.js';
@@ -51,7 +51,10 @@ export class Solver<Integers extends ArrayLike<number> | undefined = undefined> 
   constructor(
     problem: Problem & { integers?: Integers; x0?: Vector | null },
     options?: ByIntegers<Integers, Options, IntegerOptions> | null,
-  ) {
+  );
+  /** Checks and copies a problem without integers. */
+  constructor(problem: ContinuousProblem, options?: Options | null);
+  constructor(problem: Problem, options?: IntegerOptions | null) {
     checkFields(problem, 'the problem');
     this.#options = setOptions({}, options);
     this.#state = this.#load(undefined, problem);

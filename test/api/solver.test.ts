@@ -1,5 +1,6 @@
-import { coneprog, coneprogAsync, Solver, secondordercone, verify } from 'coneprog';
-import { describe, expect, test } from 'vitest';
+import { createRequire } from 'node:module';
+import { coneprog, coneprogAsync, type Problem, Solver, secondordercone, verify } from 'coneprog';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { portfolioData, portfolioProblem } from '../../examples/models/portfolio.js';
 import {
   disc,
@@ -11,6 +12,8 @@ import {
   refusal,
   timeless,
 } from './support.js';
+
+const { addon } = createRequire(import.meta.url)('../../dist/solve/addon.js');
 
 const base = randomProblem(1);
 const other = randomProblem(2);
@@ -84,6 +87,34 @@ test("it keeps its own copy, and reads the caller's arrays again only when given
   expect(timeless(solver.solve())).toEqual(timeless(coneprog({ ...randomProblem(3), lb: problem.lb })));
 });
 
+test.each(['min', 'max'] as const)(
+  'new vectors alone are sent without the matrices, and kept (%s)',
+  (sense) => {
+    const resend = vi.spyOn(addon(), 'updateSolver');
+    onTestFinished(() => resend.mockRestore());
+    let problem: Problem = { ...base, sense };
+    const solver = new Solver(problem);
+    const f = Float64Array.from(other.f);
+    for (const changes of [
+      { f },
+      { offset: 3 },
+      { f: { size: 6, indices: [1, 1], values: [2, 3] }, beq: [0.1, 0] },
+      { b: [1, null, 1e20, 2], lb: -0.3 },
+      { ub: other.ub.with(0, 1e30), offset: null },
+      { lb: null },
+    ]) {
+      solver.update(changes);
+      problem = structuredClone({ ...problem, ...changes });
+      f.fill(9);
+      expect(timeless(solver.solve())).toEqual(timeless(coneprog(problem)));
+    }
+    expect(resend).not.toHaveBeenCalled();
+    solver.update({ A: other.A });
+    expect(resend).toHaveBeenCalledOnce();
+    expect(timeless(solver.solve())).toEqual(timeless(coneprog({ ...problem, A: other.A })));
+  },
+);
+
 test('either name of A and b replaces the other', () => {
   const solver = new Solver({ f: [-1], Aineq: [[1]], bineq: [1] });
   solver.update({ b: [6] });
@@ -100,6 +131,9 @@ test('messages go on naming the cones as they were given', () => {
 
 test.each([
   [{ f: other.f, b: [1] }, 'SIZE_MISMATCH'],
+  [{ f: other.f, ub: base.ub.with(1, NaN) }, 'INVALID_NUMBER'],
+  [{ lb: 0, f: { size: 6, indices: [0, 0], values: [1e308, 1e308] } }, 'INVALID_NUMBER'],
+  [{ b: base.b, bineq: base.b }, 'INVALID_ARGUMENT'],
   [{ f: other.f, H: identity(6).with(0, [-1, 0, 0, 0, 0, 0]) }, 'NOT_CONVEX'],
   [{ sense: 'max' }, 'NOT_CONVEX'],
   [{ f: other.f, options: { maxIteration: 1 } }, 'UNKNOWN_OPTION'],
@@ -110,7 +144,7 @@ test.each([
   const before = timeless(solver.solve());
   expect(refusal(() => solver.update(changes as never)).code).toBe(code);
   expect(timeless(solver.solve())).toEqual(before);
-  solver.update({});
+  solver.update({ sense: 'min' });
   expect(timeless(solver.solve())).toEqual(before);
 });
 
