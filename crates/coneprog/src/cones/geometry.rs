@@ -43,6 +43,12 @@ pub trait Geometry: Sync {
         None
     }
 
+    /// If the cone bounds the norm of its last entries, how many come before them: one for ‖tail‖ ≤ t₁, and two
+    /// for ‖tail‖² ≤ 2 t₁ t₂.
+    fn norm_heads(&self) -> Option<usize> {
+        None
+    }
+
     /// Appends a simpler constraint that says the same, if there is one.
     fn simplify(&self, _rows: &dyn KnownRows, _out: &mut Rewrite) -> Option<Simplified> {
         None

@@ -65,6 +65,10 @@ impl Geometry for SecondOrder {
         (self.heads == 2).then_some(turn)
     }
 
+    fn norm_heads(&self) -> Option<usize> {
+        Some(self.heads)
+    }
+
     fn simplify(&self, rows: &dyn KnownRows, out: &mut Rewrite) -> Option<Simplified> {
         simplify::simplify(self.heads, rows, out)
     }
