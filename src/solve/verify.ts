@@ -167,12 +167,13 @@ function judge(
   result: Fields,
   { outline, settings }: Request,
 ): Verification {
-  const [primalfeasibility, dualfeasibility, dualitygap, objective] = measured;
+  const [primalfeasibility, dualfeasibility, dualitygap, objective, scaled] = measured;
   const { constraintTolerance, optimalityTolerance } = settings;
   const checks: Check[] = [
     ['the primal error', primalfeasibility, constraintTolerance],
     ['the dual error', dualfeasibility, constraintTolerance],
     ['the gap', dualitygap, optimalityTolerance],
+    ["the error in the problem's own units", scaled, Math.max(constraintTolerance, optimalityTolerance)],
   ];
   if (claim === 'point' && typeof result.fval === 'number') {
     checks.push(['the error of fval', relativeError(result.fval, objective), optimalityTolerance]);

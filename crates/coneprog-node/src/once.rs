@@ -6,7 +6,7 @@ use crate::input::Input;
 use crate::model::Model;
 use crate::monitors::{Direct, Report};
 use crate::request::{Request, with_held};
-use coneprog::{Csr, Error, Errors, Multipliers, check, quadratic};
+use coneprog::{Csr, Error, Errors, Multipliers, Outcome, Point, check, quadratic};
 use napi::Env;
 use napi::bindgen_prelude::{Float64Array, Uint32Array};
 use napi_derive::napi;
@@ -50,7 +50,8 @@ pub enum Claim {
     Unbounded,
 }
 
-/// The primal error, the dual error and the gap of a claim, and a point's objective.
+/// The primal error, the dual error and the gap of a claim, a point's objective, and the error in the
+/// problem's own units, which is held to the larger tolerance.
 /// `numbers` holds x or the ray, lower, upper and the rows' multipliers.
 #[napi]
 pub fn measure(ints: &[u32], floats: &[f64], claim: Claim, numbers: &[f64]) -> thrown::Result<Vec<f64>> {
@@ -63,13 +64,16 @@ pub fn measure(ints: &[u32], floats: &[f64], claim: Claim, numbers: &[f64]) -> t
         let mut duals =
             Multipliers { lower: lower.to_vec(), upper: upper.to_vec(), rows: numbers[3 * n..].to_vec() };
         problem.to_stored(&mut duals.rows);
-        let none = Errors::default();
-        let (errors, objective) = match claim {
-            Claim::Point => (check::optimality(&problem, x, &duals), sign * check::objective(&problem, x)),
-            Claim::Infeasible => (Errors { dual: check::infeasibility(&problem, &duals), ..none }, 0.0),
-            Claim::Unbounded => (Errors { primal: check::unboundedness(&problem, x), ..none }, 0.0),
+        let objective = check::objective(&problem, x);
+        let outcome = match claim {
+            Claim::Point => Outcome::Optimal(Point { x: x.to_vec(), multipliers: duals, objective }),
+            Claim::Infeasible => Outcome::Infeasible(duals),
+            Claim::Unbounded => Outcome::Unbounded(x.to_vec()),
         };
-        Ok(vec![finite_error(errors.primal), finite_error(errors.dual), finite_error(errors.gap), objective])
+        let Errors { primal, dual, gap, scaled } =
+            check::verify(&problem, &outcome, &Request::read(floats).settings);
+        let [primal, dual, gap, scaled] = [primal, dual, gap, scaled / check::SCALED_SLACK].map(finite_error);
+        Ok(vec![primal, dual, gap, sign * objective, scaled])
     })
 }
 
@@ -101,8 +105,8 @@ pub fn factor(
         other => with_held(other, held as u64, memory_limit as u64),
     };
     throwing(|| {
-        let factor = Csr::new(variables.len(), row_ptr.to_vec(), col_indices.to_vec(), values.to_vec())
-            .and_then(|q| quadratic::factor_within(&q, (memory_limit - held) as u64))
+        let (factor, _) = Csr::new(variables.len(), row_ptr.to_vec(), col_indices.to_vec(), values.to_vec())
+            .and_then(|q| quadratic::factor(&q, (memory_limit - held) as u64))
             .map_err(|error| Failure::about_matrix(in_variables(error), "Q", false))?;
         let rows = 0..factor.rows();
         let ends = rows.clone().map(|i| factor.span(i).end as u32);

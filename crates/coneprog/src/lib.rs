@@ -18,7 +18,7 @@ pub use cones::{Cone, ConeKind};
 pub use data::{Errors, Multipliers, Notes, Outcome, Point, Problem, Profile, Solution, check};
 pub use linalg::{Csr, quadratic};
 pub use runtime::{Control, Error, Iteration, LinearSolver, Monitor, Settings, Unfinished};
-pub use solver::{Solver, Workspace};
+pub use solver::Solver;
 
 // The unit tests share the problem builders of the integration tests, which know this crate by name.
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use coneprog::{
     Cone, ConeKind, Control, Csr, Error, Iteration, LinearSolver, Monitor, Outcome, Problem, Settings,
-    Solution, Unfinished, Workspace,
+    Solution, Solver, Unfinished,
 };
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -59,7 +59,7 @@ fn transport(equalities: usize, dense: usize, ball: usize) -> Problem {
 }
 
 fn solve(problem: &Problem, settings: &Settings) -> Solution {
-    Workspace::default().solve(problem, settings, &mut ()).unwrap()
+    Solver::new(problem.clone()).solve(settings, &mut ()).unwrap()
 }
 
 fn with(linear_solver: LinearSolver) -> Settings {
@@ -68,6 +68,11 @@ fn with(linear_solver: LinearSolver) -> Settings {
 
 fn unreachable_tolerance(settings: Settings) -> Settings {
     Settings { constraint_tolerance: 1e-30, optimality_tolerance: 1e-30, ..settings }
+}
+
+fn solve_next(solver: &mut Solver, problem: &Problem, settings: &Settings) -> Solution {
+    solver.update(problem.clone());
+    solver.solve(settings, &mut ()).unwrap()
 }
 
 #[test]
@@ -80,7 +85,7 @@ fn iterations_allocate_nothing() {
             Control::Continue
         });
         let settings = Settings { max_iterations: 6, ..unreachable_tolerance(with(solver)) };
-        Workspace::default().solve(&problem, &settings, &mut watch).unwrap();
+        Solver::new(problem.clone()).solve(&settings, &mut watch).unwrap();
         // The first factorisation sets up the threads' working space.
         assert!(counts[1] > 0 && counts[1] == counts[6], "{solver:?}: {counts:?}");
     }
@@ -115,7 +120,7 @@ fn a_stop_at_any_iteration_ends_every_later_attempt() {
         let mut watch = Watch(
             |figures: &Iteration| if figures.iteration < last { Control::Continue } else { Control::Stop },
         );
-        let solution = Workspace::default().solve(&problem, &settings, &mut watch).unwrap();
+        let solution = Solver::new(problem.clone()).solve(&settings, &mut watch).unwrap();
         assert!(matches!(solution.outcome, Outcome::Unfinished(Unfinished::Stopped, _)), "at {last}");
         assert_eq!(solution.iterations, last);
     }
@@ -125,22 +130,19 @@ fn a_stop_at_any_iteration_ends_every_later_attempt() {
 fn normal_refuses_a_dense_column_over_very_many_rows() {
     let problem = transport(20_000, 1, 0);
     for solver in [LinearSolver::Normal, LinearSolver::NormalDense] {
-        let refusal = Workspace::default().solve(&problem, &with(solver), &mut ()).unwrap_err();
+        let refusal = Solver::new(problem.clone()).solve(&with(solver), &mut ()).unwrap_err();
         assert!(matches!(refusal, Error::UnsuitableSolver { .. }), "{refusal}");
     }
     assert!(matches!(solve(&problem, &with(LinearSolver::Schur)).outcome, Outcome::Optimal(_)));
 }
 
 #[test]
-fn a_reused_workspace_gives_the_bits_of_a_fresh_one() {
-    let (mut workspace, settings) = (Workspace::default(), with(LinearSolver::Auto));
+fn a_reused_solver_gives_the_bits_of_a_fresh_one() {
+    let (mut solver, settings) = (Solver::default(), with(LinearSolver::Auto));
     let mut changed = transport(100, 2, 50);
     changed.f.reverse();
     for problem in [transport(100, 2, 50), changed, transport(60, 0, 0)] {
-        assert_eq!(
-            workspace.solve(&problem, &settings, &mut ()).unwrap().outcome,
-            solve(&problem, &settings).outcome
-        );
+        assert_eq!(solve_next(&mut solver, &problem, &settings).outcome, solve(&problem, &settings).outcome);
     }
 }
 

@@ -1,6 +1,7 @@
 //! What one cone is, apart from any iterate. A point is a slice with one entry for each row.
 
 use super::ConeKind;
+use crate::linalg::simd::dot;
 
 /// A cone or its dual.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -49,7 +50,38 @@ pub trait Geometry: Sync {
         None
     }
 
-    /// Appends a simpler constraint that says the same, if there is one.
+    /// Moves the logarithms of one unit for each row to the nearest, in weighted squares, for which dividing each
+    /// entry by its unit keeps the cone. It must be linear, and keep units that are all equal.
+    fn tie(&self, exponents: &mut [f64], weights: &[f64]) {
+        exponents.fill(dot(exponents, weights) / weights.iter().sum::<f64>());
+    }
+
+    /// Writes u in the cone and v in its dual with u − v = z and u'v = 0 (Moreau). With a positive `softness`,
+    /// writes an interior pair instead whose Θ is (I − P)P⁻¹, for the derivative P of u, but with eigenvalues of
+    /// about `softness` for 0 and its reciprocal for ∞. Returns false if the kind cannot, and so is not polished.
+    fn decompose(&self, _z: &[f64], _softness: f64, _pair: [&mut [f64]; 2]) -> bool {
+        false
+    }
+
+    /// Whether these constant entries can leave only a thin slice of the cone, as in a quadratic constraint that
+    /// is written about a far point.
+    fn may_be_shallow(&self, _is_constant: &dyn Fn(usize) -> bool) -> bool {
+        false
+    }
+
+    /// How far inside the cone the line through `point` along `rate` gets.
+    fn depth(&self, _point: &[f64], _rate: &[f64]) -> f64 {
+        f64::INFINITY
+    }
+
+    /// Appends the rows of a map that keeps the cone, and after which this point's entries do not cancel in it.
+    /// Tells whether there is one.
+    fn recentre(&self, _point: &[f64], _is_constant: &dyn Fn(usize) -> bool, _out: &mut Rewrite) -> bool {
+        false
+    }
+
+    /// Appends a simpler constraint that says the same, if there is one. Each row has at most two terms that
+    /// are not constant.
     fn simplify(&self, _rows: &dyn KnownRows, _out: &mut Rewrite) -> Option<Simplified> {
         None
     }
@@ -75,7 +107,7 @@ pub enum Target {
     Cone,
 }
 
-/// New rows, each a weighted sum of a cone's entries of which at most two are not constant.
+/// New rows, each a weighted sum of a cone's entries.
 #[derive(Debug, Default)]
 pub struct Rewrite {
     pub terms: Vec<(u32, f64)>,

@@ -11,6 +11,7 @@ mod layout;
 mod low_rank;
 mod nonsymmetric;
 mod orthant;
+mod projection;
 mod scaling;
 mod second_order;
 mod semidefinite;

@@ -78,6 +78,7 @@ pub struct Scaling<'a> {
 }
 
 impl<'a> Scaling<'a> {
+    #[cfg(test)]
     pub fn new(cones: &'a Cones, coords: usize) -> Self {
         Self::within(cones, coords, None)
     }

@@ -17,6 +17,10 @@ impl Multipliers {
         let variables = problem.f.len();
         Self { rows: vec![0.0; problem.rhs.len()], lower: vec![0.0; variables], upper: vec![0.0; variables] }
     }
+
+    pub(crate) fn scale(&mut self, factor: f64) {
+        self.rows.iter_mut().chain(&mut self.lower).chain(&mut self.upper).for_each(|y| *y *= factor);
+    }
 }
 
 /// A primal and dual point. All its numbers are finite.
@@ -47,6 +51,8 @@ pub struct Errors {
     pub primal: f64,
     pub dual: f64,
     pub gap: f64,
+    /// The worst error in the problem's own units.
+    pub scaled: f64,
 }
 
 /// Seconds spent in each phase of a solve.

@@ -12,7 +12,7 @@ const SIGNIFICANT: f64 = 1e-13;
 
 /// What a certificate would prove.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Claim {
+pub enum Certificate {
     /// A'y = z and b'y < 0.
     Infeasible,
     /// Ax + w = 0, Hx = 0 and c'x < 0.
@@ -30,11 +30,11 @@ impl Certifier {
     }
 
     /// The certificate's largest residual, once its objective is −1; infinite if it has the wrong sign.
-    pub fn error(&mut self, form: &Form, point: &Iterate, residuals: &Residuals, claim: Claim) -> f64 {
+    pub fn error(&mut self, form: &Form, point: &Iterate, residuals: &Residuals, kind: Certificate) -> f64 {
         let (x, y) = (0..form.variables, form.variables..form.coords());
-        let (own, other, gain) = match claim {
-            Claim::Infeasible => (y, x, -residuals.y.qu),
-            Claim::Unbounded => (x, y, -residuals.x.qu),
+        let (own, other, gain) = match kind {
+            Certificate::Infeasible => (y, x, -residuals.y.qu),
+            Certificate::Unbounded => (x, y, -residuals.x.qu),
         };
         let terms: f64 = own.clone().map(|coord| (form.q[coord] * point.u[coord]).abs()).sum();
         if gain <= SIGNIFICANT * terms {
@@ -45,7 +45,7 @@ impl Certifier {
         self.product[own].fill(0.0);
         other.for_each(|coord| self.product[coord] = -point.v[coord]);
         form.add_product(&self.half, &mut self.product);
-        if claim == Claim::Unbounded {
+        if kind == Certificate::Unbounded {
             return self.ray_error(form) / gain;
         }
         largest(&self.product) / gain

@@ -47,8 +47,15 @@ impl Iterate {
         Self { v: u.clone(), u, tau: 1.0, kappa: 1.0 }
     }
 
-    /// A blend of an earlier solution and the centre (Skajaa, Andersen and Ye, Math. Program. Comput. 5, 2013).
-    pub fn blend(form: &Form, [mut u, mut v]: [Vec<f64>; 2], centre_share: f64) -> Self {
+    pub fn copy_from(&mut self, other: &Self) {
+        self.u.copy_from_slice(&other.u);
+        self.v.copy_from_slice(&other.v);
+        (self.tau, self.kappa) = (other.tau, other.kappa);
+    }
+
+    /// The blend of this solution and the centre.
+    pub fn blend(self, form: &Form, centre_share: f64) -> Self {
+        let Self { mut u, mut v, .. } = self;
         for vector in [&mut u, &mut v] {
             vector.iter_mut().for_each(|entry| *entry *= 1.0 - centre_share);
             form.cones.add_centre(vector, centre_share);

@@ -70,22 +70,35 @@ impl Search {
         Self { newton, refiner, direction, accuracy: Accuracy::default(), trial, correctors }
     }
 
-    /// Finds the direction, given a fresh factor, and returns the step to take along it.
-    pub fn run(&mut self, here: Here) -> f64 {
-        let is_rough = self.accuracy.raw > ROUGH;
+    fn is_rough(&self) -> bool {
+        self.accuracy.raw > ROUGH
+    }
+
+    /// Finds the affine direction, given a fresh factor, and returns its longest step.
+    pub fn predict(&mut self, here: Here) -> f64 {
         self.newton.predict(here, &mut self.trial);
-        if is_rough {
+        if self.is_rough() {
             self.refiner.refine(here, &mut self.newton, &mut self.trial);
         }
-        let affine_step = self.trial.reach(here.scaling).min(1.0);
+        self.trial.reach(here.scaling).min(1.0)
+    }
+
+    /// Finds Mehrotra's direction, and returns its centring.
+    pub fn correct(&mut self, here: Here, affine_step: f64) -> f64 {
         let centring = (1.0 - affine_step).powf(CENTRING_POWER).max(LEAST_CENTRING);
         self.aim(here, centring, if affine_step < SHORT_AFFINE_STEP { affine_step } else { 1.0 });
         self.newton.solve(here, &mut self.direction);
-        if self.correctors > 0 && !is_rough {
-            self.recentre(here, centring);
-        }
+        centring
+    }
+
+    /// Makes the direction final, and returns the error that is left in it.
+    pub fn refine(&mut self, here: Here) -> f64 {
         self.accuracy = self.refiner.refine(here, &mut self.newton, &mut self.direction);
         self.refiner.settle(here, &mut self.direction);
+        self.accuracy.refined
+    }
+
+    pub fn step_length(&self, here: Here, affine_step: f64) -> f64 {
         let reach = self.direction.reach(here.scaling);
         let clearance = CLEARANCE[0] + (CLEARANCE[1] - CLEARANCE[0]) * reach.min(1.0);
         let clearance = clearance.min((FINAL_CLEARANCE_SHARE * (1.0 - affine_step)).max(LEAST_CLEARANCE));
@@ -117,7 +130,10 @@ impl Search {
     }
 
     /// Lengthens the step by moving the outlying products of a longer one back towards their mean.
-    fn recentre(&mut self, here: Here, centring: f64) {
+    pub fn recentre(&mut self, here: Here, centring: f64) {
+        if self.correctors == 0 || self.is_rough() {
+            return;
+        }
         let tau_kappa = here.point.tau * here.point.kappa;
         let mut reach = self.direction.reach(here.scaling);
         for _ in 0..self.correctors {

@@ -9,7 +9,7 @@ use crate::cones::Scaling;
 use crate::runtime::{Budget, Unfinished};
 
 /// Inverts the matrix between L and L'.
-pub trait Middle {
+pub trait Middle: Send {
     /// Follows each factorisation.
     fn update(&mut self, reduced: &mut Reduced);
 
@@ -100,6 +100,10 @@ impl<M: Middle> KktSolver for Factored<M> {
     fn work(&self) -> (f64, f64) {
         let ((factor, solve), (update, middle)) = (self.reduced.work(), self.middle.work());
         (factor + update, solve + middle)
+    }
+
+    fn bytes(&self) -> usize {
+        self.reduced.analysis.bytes()
     }
 
     fn into_analysis(self: Box<Self>) -> Analysis {

@@ -50,7 +50,7 @@ pub struct System<'a> {
     pub solution: &'a mut [f64],
 }
 
-pub trait KktSolver {
+pub trait KktSolver: Send {
     fn factor(
         &mut self,
         scaling: &Scaling,
@@ -65,6 +65,9 @@ pub trait KktSolver {
 
     /// About what a factorisation and a solve cost, in indexed multiply-adds.
     fn work(&self) -> (f64, f64);
+
+    /// The memory of its factor.
+    fn bytes(&self) -> usize;
 
     fn into_analysis(self: Box<Self>) -> Analysis;
 }

@@ -3,7 +3,7 @@ use crate::cones::{Cone, ConeKind, Map};
 use crate::data::Problem;
 use crate::linalg::Csr;
 use crate::runtime::Settings;
-use crate::transform::standard_form::FreeVariables;
+use crate::transform::standard_form::{Frame, FreeVariables};
 use fastrand::Rng;
 
 const SOLVERS: [Choice; 7] = [
@@ -56,6 +56,10 @@ fn problem(shape: Shape, random: &mut Rng) -> Problem {
     }
 }
 
+fn frame(free: FreeVariables) -> Frame<'static> {
+    Frame { origin: &[0.0; 160], reach: &[], free }
+}
+
 fn interior(form: &Form, random: &mut Rng) -> Vec<f64> {
     let mut vector: Vec<f64> = (0..form.coords()).map(|_| 10f64.powf(2.0 * random.f64() - 1.0)).collect();
     for cone in &form.cones.blocks {
@@ -96,7 +100,7 @@ fn assert_all_match(shape: Shape) {
         let keeps_free =
             matches!(choice, Choice::Stablest | Choice::Named(LinearSolver::Auto | LinearSolver::Augmented));
         let free = if keeps_free { FreeVariables::Kept } else { FreeVariables::InCone };
-        let form = Form::of(&problem(shape, random), free).0.prepared();
+        let form = Form::of(&problem(shape, random), frame(free)).0.prepared();
         let mut scaling = Scaling::new(&form.cones, form.coords());
         assert!(scaling.update(&interior(&form, random), &interior(&form, random)));
         let (_, mut solver) = build(&form, choice, None, (&budget, 0.0)).unwrap();
@@ -154,7 +158,7 @@ fn a_singular_sparse_part_matches_a_dense_solve() {
 #[test]
 fn only_schur_and_prodchol_keep_dense_columns_out_of_the_factor() {
     let problem = problem(Shape { dense_columns: 3, ..Shape::default() }, &mut Rng::with_seed(0));
-    let form = Form::of(&problem, FreeVariables::InCone).0.prepared();
+    let form = Form::of(&problem, frame(FreeVariables::InCone)).0.prepared();
     let terms = |solver| Outline::of(&form, Choice::Named(solver)).contributions.terms.len();
     let solvers =
         [LinearSolver::Normal, LinearSolver::NormalDense, LinearSolver::Schur, LinearSolver::ProdChol];

@@ -4,6 +4,24 @@ use crate::runtime::Error;
 use nalgebra_sparse::{CooMatrix, CsrMatrix};
 use std::ops::Range;
 
+/// A sum, and the sum of its terms' absolute values.
+#[derive(Clone, Copy)]
+pub struct Sum {
+    pub value: f64,
+    pub size: f64,
+}
+
+impl Sum {
+    pub fn of(term: f64) -> Self {
+        Self { value: term, size: term.abs() }
+    }
+
+    #[inline(always)]
+    pub fn plus(self, term: f64) -> Self {
+        Self { value: self.value + term, size: self.size + term.abs() }
+    }
+}
+
 /// Compressed rows. Each row's columns increase strictly, and no stored value is zero.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Csr {
@@ -132,6 +150,12 @@ impl Csr {
     #[inline(always)]
     pub fn row_dot(&self, i: usize, x: &[f64]) -> f64 {
         self.entries(i).fold(0.0, |sum, (j, value)| sum + value * x[j])
+    }
+
+    /// Row `i` times `x`, with the size of its terms.
+    #[inline(always)]
+    pub(crate) fn row_sum(&self, i: usize, x: &[f64]) -> Sum {
+        self.entries(i).fold(Sum::of(0.0), |sum, (j, value)| sum.plus(value * x[j]))
     }
 
     /// Multiplies each entry by its row's and its column's factor.

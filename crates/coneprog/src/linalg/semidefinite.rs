@@ -1,15 +1,18 @@
-//! Cholesky factorisations by faer that test a symmetric matrix, or find its rank.
+//! Cholesky factorisations that test a symmetric matrix, or find its rank.
 //!
 //! A dense matrix is stored column after column, and only its lower triangle is read.
 
-use crate::runtime::Error;
+use super::ldl::{Ldl, Pattern};
+use super::lists::Lists;
+use crate::runtime::{Budget, Error};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{self as llt, LltError};
 use faer::linalg::cholesky::llt_pivoting::factor as pivoting;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
+use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
-use faer::sparse::linalg::cholesky::{SymbolicCholeskyRaw, factorize_symbolic_cholesky};
-use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
-use faer::{MatMut, Par, Side};
+use faer::{Accum, MatMut, Par};
 
 /// The lower triangle of a symmetric matrix, in compressed columns with increasing rows.
 pub struct Triangle {
@@ -37,50 +40,61 @@ impl Triangle {
         }
     }
 
-    /// The column at which the matrix proves not to be positive definite, if it does.
-    /// `reserve` is asked for the factor's bytes first.
-    pub fn failing_pivot(&self, reserve: impl Fn(f64) -> Result<(), Error>) -> Result<Option<usize>, Error> {
-        let pattern = self.pattern();
-        let symbolic =
-            factorize_symbolic_cholesky(pattern, Side::Lower, Default::default(), Default::default())
-                .map_err(|cause| {
-                    Error::Malformed(format!("the matrix is too large to factorise: {cause}"))
-                })?;
-        let scratch = symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default());
-        reserve(8.0 * symbolic.len_val() as f64 + scratch.size_bytes() as f64)?;
-        let mut factor = vec![0.0; symbolic.len_val()];
-        let result = symbolic.factorize_numeric_llt(
-            &mut factor,
-            SparseColMatRef::new(pattern, &self.values),
-            Side::Lower,
-            Default::default(),
-            Par::Seq,
-            MemStack::new(&mut MemBuffer::new(scratch)),
-            Default::default(),
-        );
-        Ok(result.err().map(|LltError::NonPositivePivot { index }| {
-            // The simplicial code counts pivots from 1.
-            let first = usize::from(matches!(symbolic.raw(), SymbolicCholeskyRaw::Simplicial(_)));
-            let place = index.saturating_sub(first);
-            symbolic.perm().map_or(place, |order| order.arrays().0[place])
-        }))
+    /// The column at which the matrix proves not to be positive definite, if it does before the budget runs out.
+    /// The caller already holds `held` bytes of that.
+    pub fn failing_pivot(&self, budget: &Budget, held: f64) -> Result<Option<usize>, Error> {
+        let below = || self.starts.windows(2).map(|ends| ends[0] + 1..ends[1]);
+        let mut edges = Lists::with_capacity(self.starts.len(), self.rows.len());
+        below().for_each(|entries| edges.push(self.rows[entries].iter().map(|&row| row as u32)));
+        let (mut ldl, slots) =
+            Ldl::analyse(&Pattern { edges, cliques: Lists::with_capacity(0, 0) }, budget, held)?;
+        let entries =
+            below().flatten().zip(&slots.edges).chain(self.starts.iter().copied().zip(&slots.diagonal));
+        entries.for_each(|(entry, &slot)| ldl.values[slot as usize] = self.values[entry]);
+        if budget.check().and_then(|()| ldl.factor(0.0, budget)).is_err() {
+            return Ok(None);
+        }
+        let place = ldl.pivots.iter().position(|pivot| *pivot <= 0.0 || pivot.is_nan());
+        Ok(place.and_then(|place| ldl.position().iter().position(|&other| other as usize == place)))
     }
 }
 
-/// The column at which a dense matrix proves not to be positive definite, if it does. Overwrites the matrix.
-pub fn failing_pivot(matrix: &mut [f64], size: usize) -> Option<usize> {
+/// The columns of a dense matrix that are factorised between two looks at the clock.
+const PANEL: usize = 128;
+
+/// The column at which a dense matrix proves not to be positive definite, if it does before the budget runs out.
+/// Overwrites the matrix.
+pub fn failing_pivot(matrix: &mut [f64], size: usize, budget: &Budget) -> Option<usize> {
     let mut scratch =
-        MemBuffer::new(llt::cholesky_in_place_scratch::<f64>(size, Par::Seq, Default::default()));
-    let matrix = MatMut::from_column_major_slice_mut(matrix, size, size);
-    llt::cholesky_in_place(
-        matrix,
-        Default::default(),
-        Par::Seq,
-        MemStack::new(&mut scratch),
-        Default::default(),
-    )
-    .err()
-    .map(|LltError::NonPositivePivot { index }| index)
+        MemBuffer::new(llt::cholesky_in_place_scratch::<f64>(size.min(PANEL), Par::Seq, Default::default()));
+    let mut rest = MatMut::from_column_major_slice_mut(matrix, size, size);
+    while rest.nrows() > 0 && budget.check().is_ok() {
+        let (first, width) = (size - rest.nrows(), rest.nrows().min(PANEL));
+        let (mut top, _, mut below, mut after) = rest.split_at_mut(width, width);
+        let stack = MemStack::new(&mut scratch);
+        if let Err(LltError::NonPositivePivot { index }) =
+            llt::cholesky_in_place(top.as_mut(), Default::default(), Par::Seq, stack, Default::default())
+        {
+            return Some(first + index);
+        }
+        if below.nrows() > 0 {
+            solve_lower_triangular_in_place(top.as_ref(), below.as_mut().transpose_mut(), Par::Seq);
+            let (lower, whole) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+            triangular::matmul(
+                after.as_mut(),
+                lower,
+                Accum::Add,
+                below.as_ref(),
+                whole,
+                below.as_ref().transpose(),
+                whole,
+                -1.0,
+                Par::Seq,
+            );
+        }
+        rest = after;
+    }
+    None
 }
 
 /// Factorises a dense matrix with no negative diagonal entry in place, the largest pivot first, until

@@ -204,3 +204,18 @@ pub fn norm(a: &[f64]) -> f64 {
     let unit = largest(a);
     if unit.is_normal() { unit * a.iter().map(|a| (a / unit) * (a / unit)).sum::<f64>().sqrt() } else { unit }
 }
+
+/// Beyond this exponent, products of factors could overflow.
+const LARGEST_EXPONENT: f64 = 200.0;
+
+/// log₂|value| to within 0.09, and exact on powers of two.
+#[inline(always)]
+pub fn log(value: f64) -> f64 {
+    f64::from((value.abs().to_bits() >> 32) as i32) / f64::from(1 << 20) - 1023.0
+}
+
+/// The power of two nearest 2^exponent.
+#[inline(always)]
+pub fn power(exponent: f64) -> f64 {
+    f64::from_bits(((exponent.clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT) + 1023.5) as u64) << 52)
+}

@@ -10,7 +10,7 @@ const WORK_PER_THREAD: f64 = 1e7;
 
 /// The limits of one running solve.
 pub struct Budget<'a> {
-    settings: &'a Settings,
+    pub settings: &'a Settings,
     started: Instant,
     _own_core: Occupied,
 }

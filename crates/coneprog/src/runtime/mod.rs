@@ -2,6 +2,8 @@
 
 mod budget;
 mod error;
+mod knob;
+pub use knob::knob;
 mod monitor;
 mod settings;
 mod threads;

@@ -1,23 +1,46 @@
-//! Set-up, update and solve.
+//! Set-up, update and solve. Only this module decides a verdict.
 
-mod rescue;
-pub(crate) mod verdict;
-mod warm;
-mod workspace;
+mod attempt;
+mod context;
+mod convexity;
+mod retries;
+mod stop;
+mod verdict;
 
-pub use workspace::Workspace;
-
-use crate::data::{Point, Problem, Solution};
-use crate::linalg::quadratic;
-use crate::runtime::{Error, Monitor, Settings};
+use crate::data::{Outcome, Point, Problem, Solution, Units};
+use crate::kkt::Analysis;
+use crate::runtime::{Budget, Error, Monitor, Settings};
+use context::Context;
+use convexity::Convexity;
 
 /// One problem, and what each solve of it leaves for the next. Every input must be [validated](Problem::validated).
+///
+/// A solve without a warm start gives the same bits whatever came before, and so does one after
+/// [`set_start`](Self::set_start).
 #[derive(Default)]
 pub struct Solver {
     problem: Problem,
-    is_convex: bool,
+    convexity: Convexity,
+    memory: Memory,
+}
+
+/// What is kept between solves. Each part is used only where it still fits.
+#[derive(Default)]
+struct Memory {
+    /// The ordering, the symbolic factor and its storage.
+    analysis: Option<Analysis>,
+    /// Those of the last solve, while the matrices stay.
+    units: Option<Units>,
+    /// Where a warm solve starts, in the caller's variables.
     start: Option<Point>,
-    workspace: Workspace,
+    /// What the last cold solve took.
+    cold_iterations: Option<usize>,
+}
+
+impl Clone for Solver {
+    fn clone(&self) -> Self {
+        Self { problem: self.problem.clone(), convexity: self.convexity.clone(), memory: Memory::default() }
+    }
 }
 
 impl Solver {
@@ -31,7 +54,10 @@ impl Solver {
 
     /// Replaces the problem by any other, and returns the old one.
     pub fn update(&mut self, problem: Problem) -> Problem {
-        self.is_convex &= problem.h == self.problem.h;
+        if problem.h != self.problem.h {
+            self.convexity = Convexity::Unknown;
+        }
+        self.memory.units = None;
         std::mem::replace(&mut self.problem, problem)
     }
 
@@ -51,25 +77,30 @@ impl Solver {
 
     /// Replaces the point near which a warm solve starts, which is otherwise the last solution.
     pub fn set_start(&mut self, start: Option<Point>) {
-        self.start = start;
+        self.memory = Memory { analysis: self.memory.analysis.take(), start, ..Memory::default() };
     }
 
-    /// Refuses an H that is not symmetric and convex, as the next solve otherwise would.
+    /// Refuses an H that is not symmetric and convex, as the next solve otherwise would. If time runs out, that is
+    /// left to the solve.
     pub fn check_convexity(&mut self, settings: &Settings) -> Result<(), Error> {
-        if let Some(h) = self.problem.h.as_ref().filter(|_| !self.is_convex) {
-            quadratic::check_within(h, settings.memory_limit)?;
-        }
-        self.is_convex = true;
-        Ok(())
+        self.convexity.check(&self.problem, &Budget::start(settings))
     }
 
     pub fn solve(&mut self, settings: &Settings, monitor: &mut dyn Monitor) -> Result<Solution, Error> {
-        self.check_convexity(settings)?;
-        self.workspace.solve(&self.problem, settings, monitor)
+        let budget = Budget::start(settings);
+        let mut context = Context::new(settings, &budget, monitor);
+        self.convexity.check(&self.problem, &budget)?;
+        let verdict = self.convexity.solve(&self.problem, &mut self.memory, &mut context)?;
+        if let Outcome::Optimal(point) = &verdict.outcome {
+            self.memory.start = Some(point.clone());
+        }
+        Ok(context.conclude(verdict))
     }
 
     /// The memory that it holds between solves, the problem included.
     pub fn memory_bytes(&self) -> usize {
-        self.problem.bytes() + self.workspace.memory_bytes()
+        let vectors = 8 * (5 * self.problem.f.len() + 2 * self.problem.rhs.len());
+        let kept = self.memory.analysis.as_ref().map_or(0, |analysis| analysis.bytes() + vectors);
+        self.problem.bytes() + kept
     }
 }

@@ -1,7 +1,7 @@
 //! Makes H diagonal for the normal-equation solvers. With H = F'F, new variables w = Fx carry the whole
 //! curvature: ½x'Hx = ½w'w.
 
-use crate::data::{Multipliers, Problem};
+use crate::data::{Multipliers, Point, Problem};
 use crate::linalg::Csr;
 
 /// Where the new variables and equalities lie.
@@ -48,6 +48,15 @@ pub fn lift(problem: &Problem, factor: &Csr) -> (Problem, Lift) {
 }
 
 impl Lift {
+    /// Gives a point its new variables, which are the new equalities' multipliers too.
+    pub fn raise(&self, point: &mut Point, factor: &Csr) {
+        let w: Vec<f64> = (0..self.rank).map(|k| factor.row_dot(k, &point.x)).collect();
+        point.multipliers.rows.splice(self.first_row..self.first_row, w.iter().copied());
+        point.x.extend(w);
+        point.multipliers.lower.resize(point.x.len(), 0.0);
+        point.multipliers.upper.resize(point.x.len(), 0.0);
+    }
+
     pub fn lower_variables(&self, x: &mut Vec<f64>) {
         x.truncate(self.variables);
     }

@@ -56,7 +56,7 @@ fn the_dual_error_and_the_gap_follow_their_formulas() {
 #[test]
 fn an_infinite_limit_takes_no_multiplier() {
     let model = Model::minimise(&[-0.5]).at_most(&[1.0], INF);
-    assert_eq!(errors(&model, &[0.0], &[0.5]), Errors { primal: 0.0, dual: 0.5, gap: 0.0 });
+    assert_eq!(errors(&model, &[0.0], &[0.5]), Errors { dual: 0.5, ..Errors::default() });
     assert_eq!(optimality(&model.problem(), &[0.0], &multipliers(&[0.0], &[0.0], &[0.5])).dual, 0.5);
     assert_eq!(unboundedness(&model.problem(), &[2.0]), 0.0);
 }

@@ -1,7 +1,7 @@
 //! Solves a model with every step solver, and holds each answer to the known verdict.
 
 use crate::support::model::Model;
-use coneprog::{Errors, LinearSolver, Outcome, Problem, Settings, Solution, Workspace, check};
+use coneprog::{Errors, LinearSolver, Outcome, Problem, Settings, Solution, Solver, check};
 
 /// The default tolerances.
 const TOLERANCE: f64 = 1e-6;
@@ -17,7 +17,7 @@ pub enum Verdict {
 }
 
 pub fn solve(problem: &Problem, linear_solver: LinearSolver) -> Solution {
-    Workspace::default().solve(problem, &Settings { linear_solver, ..Settings::default() }, &mut ()).unwrap()
+    Solver::new(problem.clone()).solve(&Settings { linear_solver, ..Settings::default() }, &mut ()).unwrap()
 }
 
 /// An outcome's errors, measured afresh.
@@ -36,7 +36,7 @@ pub fn errors(problem: &Problem, outcome: &Outcome) -> Errors {
 
 /// Whether the outcome is a verdict that fails its own check.
 pub fn is_unproved(problem: &Problem, outcome: &Outcome) -> bool {
-    let Errors { primal, dual, gap } = errors(problem, outcome);
+    let Errors { primal, dual, gap, .. } = errors(problem, outcome);
     !matches!(outcome, Outcome::Unfinished(..)) && primal.max(dual).max(gap) > TOLERANCE
 }
 
@@ -46,7 +46,9 @@ pub fn fault(problem: &Problem, solution: &Solution, expected: Verdict) -> Optio
     let fault = match (&solution.outcome, expected) {
         (Outcome::Unfinished(reason, _), _) => format!("{reason:?}"),
         (outcome, _) if is_unproved(problem, outcome) => format!("wrong: unproved, {measured:?}"),
-        _ if measured != solution.errors => format!("wrong: reports {:?} for {measured:?}", solution.errors),
+        _ if measured != (Errors { scaled: 0.0, ..solution.errors }) => {
+            format!("wrong: reports {:?} for {measured:?}", solution.errors)
+        }
         (Outcome::Optimal(point), Verdict::Optimum(optimum)) => {
             let error = (point.objective - optimum).abs() / (1.0 + optimum.abs());
             if error <= OBJECTIVE_TOLERANCE {

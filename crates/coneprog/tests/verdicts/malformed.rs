@@ -3,7 +3,7 @@
 use crate::judge::{is_unproved, seeds};
 use crate::support::model::INF;
 use crate::support::planted::Planted;
-use coneprog::{Cone, ConeKind, Csr, Error, LinearSolver, Outcome, Problem, Settings, Workspace, quadratic};
+use coneprog::{Cone, ConeKind, Csr, Error, LinearSolver, Outcome, Problem, Settings, Solver, quadratic};
 use fastrand::Rng;
 
 const ODD_NUMBERS: [f64; 14] =
@@ -48,7 +48,7 @@ fn damaged(seed: u64) -> Result<Problem, Error> {
         }
     }
     let problem = problem.validated()?;
-    problem.h.as_ref().map_or(Ok(()), quadratic::check)?;
+    problem.h.as_ref().map_or(Ok(None), |h| quadratic::check(h, u64::MAX))?;
     Ok(problem)
 }
 
@@ -62,7 +62,7 @@ fn a_damaged_problem_is_refused_or_answered_honestly() {
         };
         let linear_solver = LinearSolver::ALL[(seed / 2) as usize % LinearSolver::ALL.len()];
         let settings = Settings { linear_solver, ..Settings::default() };
-        let solution = Workspace::default().solve(&problem, &settings, &mut ()).unwrap();
+        let solution = Solver::new(problem.clone()).solve(&settings, &mut ()).unwrap();
         assert!(solution.iterations <= settings.max_iterations, "seed {seed}");
         assert!(!is_unproved(&problem, &solution.outcome), "seed {seed}: {solution:?}");
         if let Outcome::Optimal(point) | Outcome::Unfinished(_, point) = &solution.outcome {

@@ -1,10 +1,22 @@
 //! The check and the factor of a quadratic form.
 
 use crate::support::model::matrix;
-use coneprog::quadratic::{check, check_within, factor, factor_within};
-use coneprog::{Csr, Error};
+use coneprog::{Csr, Error, quadratic};
 use fastrand::Rng;
 use std::collections::BTreeMap;
+
+/// Fails if the diagonal had to be raised.
+fn check_within(h: &Csr, memory_limit: u64) -> Result<(), Error> {
+    quadratic::check(h, memory_limit).map(|raised| assert_eq!(raised, None))
+}
+
+fn check(h: &Csr) -> Result<(), Error> {
+    check_within(h, u64::MAX)
+}
+
+fn factor(h: &Csr) -> Result<Csr, Error> {
+    quadratic::factor(h, u64::MAX).map(|(factor, _)| factor)
+}
 
 fn dense(rows: &[&[f64]]) -> Csr {
     matrix(rows.len(), rows.iter().copied())
@@ -164,8 +176,8 @@ fn the_memory_limit_is_respected() {
     let mut rng = Rng::with_seed(0);
     for h in [gram(&random(3, 200, 200, &mut rng)), gram(&random(2000, 1000, 3, &mut rng))] {
         assert!(matches!(check_within(&h, 300_000), Err(Error::MemoryLimit { limit: 300_000, .. })));
-        assert!(matches!(factor_within(&h, 300_000), Err(Error::MemoryLimit { limit: 300_000, .. })));
-        assert_eq!(factor_within(&h, 30_000_000).map(drop), Ok(()));
+        assert!(matches!(quadratic::factor(&h, 300_000), Err(Error::MemoryLimit { limit: 300_000, .. })));
+        assert_eq!(quadratic::factor(&h, 30_000_000).map(drop), Ok(()));
     }
     assert_eq!(check_within(&smoothing(1000, &[1.0, -1.0]), 0), Ok(()));
 }

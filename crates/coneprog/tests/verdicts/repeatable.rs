@@ -1,9 +1,9 @@
-//! The same input gives the same bits, whatever a workspace solved before.
+//! The same input gives the same bits, whatever a solver solved before.
 
 use crate::judge::{Verdict, fault, seeds, solve};
 use crate::support::model::Model;
 use crate::support::planted::{self, Planted};
-use coneprog::{LinearSolver, Outcome, Settings, Solution, Unfinished, Workspace};
+use coneprog::{LinearSolver, Outcome, Problem, Settings, Solution, Solver, Unfinished};
 use fastrand::Rng;
 
 /// All but the times. A number's `Debug` form tells any two apart, 0 and −0 too.
@@ -11,18 +11,22 @@ fn bits(solution: &Solution) -> String {
     format!("{:?}", (&solution.outcome, solution.errors, solution.iterations, solution.linear_solver))
 }
 
+fn solve_next(solver: &mut Solver, problem: &Problem, settings: &Settings) -> Solution {
+    solver.update(problem.clone());
+    solver.solve(settings, &mut ()).unwrap()
+}
+
 #[test]
-fn a_used_workspace_gives_the_bits_of_a_new_one() {
+fn a_used_solver_gives_the_bits_of_a_new_one() {
     for linear_solver in LinearSolver::ALL {
-        let (mut workspace, settings) =
-            (Workspace::default(), Settings { linear_solver, ..Settings::default() });
+        let (mut solver, settings) = (Solver::default(), Settings { linear_solver, ..Settings::default() });
         for seed in seeds(40) {
             let planted = || if seed % 10 == 9 { Planted::large(seed / 10) } else { Planted::optimal(seed) };
             let model = planted().model;
             let others = [model.clone().in_other_units(seed), planted::infeasible(planted())];
             for model in [&model, &model].into_iter().chain(&others) {
                 let problem = model.problem();
-                let again = workspace.solve(&problem, &settings, &mut ()).unwrap();
+                let again = solve_next(&mut solver, &problem, &settings);
                 assert_eq!(
                     bits(&again),
                     bits(&solve(&problem, linear_solver)),
@@ -44,7 +48,7 @@ fn threads_change_no_bit() {
         let [alone, shared] = [1, 4].map(|threads| {
             let settings =
                 Settings { linear_solver, threads: Some(threads), max_iterations: 2, ..Settings::default() };
-            Workspace::default().solve(&problem, &settings, &mut ()).unwrap()
+            Solver::new(problem.clone()).solve(&settings, &mut ()).unwrap()
         });
         assert!(matches!(alone.outcome, Outcome::Unfinished(Unfinished::IterationLimit, _)));
         assert!(bits(&alone) == bits(&shared), "{linear_solver:?}");
@@ -55,7 +59,7 @@ fn threads_change_no_bit() {
 fn a_warm_start_changes_no_verdict() {
     for linear_solver in LinearSolver::ALL {
         let settings = Settings { linear_solver, warm_start: true, ..Settings::default() };
-        let mut workspace = Workspace::default();
+        let mut solver = Solver::default();
         for seed in seeds(60) {
             let planted = Planted::optimal(seed);
             let (model, optimum) = (&planted.model, planted.objective());
@@ -68,7 +72,7 @@ fn a_warm_start_changes_no_verdict() {
             ];
             for (step, (model, expected)) in cases.into_iter().enumerate() {
                 let problem = model.problem();
-                let solution = workspace.solve(&problem, &settings, &mut ()).unwrap();
+                let solution = solve_next(&mut solver, &problem, &settings);
                 assert_eq!(
                     fault(&problem, &solution, expected),
                     None,

@@ -6,8 +6,8 @@ mod simplify;
 
 pub(super) use batch::Batches;
 
-use super::{ConeKind, Geometry, KnownRows, Rewrite, Side, Simplified};
-use crate::linalg::simd::norm;
+use super::{ConeKind, Geometry, KnownRows, Rewrite, Side, Simplified, Target};
+use crate::linalg::simd::{dot, norm};
 use std::f64::consts::FRAC_1_SQRT_2;
 
 pub struct SecondOrder {
@@ -67,6 +67,77 @@ impl Geometry for SecondOrder {
 
     fn norm_heads(&self) -> Option<usize> {
         Some(self.heads)
+    }
+
+    /// A rotated cone's heads may have any units whose geometric mean is the tail's.
+    fn tie(&self, exponents: &mut [f64], weights: &[f64]) {
+        let first = if self.heads == 2 { 2 } else { 0 };
+        let (mut sum, mut total) =
+            (dot(&exponents[first..], &weights[first..]), weights[first..].iter().sum::<f64>());
+        if let (2, &mut [a, b, ..], &[p, q, ..]) = (first, &mut *exponents, weights) {
+            let weight = 4.0 * p * q / (p + q);
+            (sum, total) = (sum + weight * 0.5 * (a + b), total + weight);
+            let tilt = (p * (a - sum / total) + q * (sum / total - b)) / (p + q);
+            (exponents[0], exponents[1]) = (sum / total + tilt, sum / total - tilt);
+        }
+        exponents[first..].fill(sum / total);
+    }
+
+    fn decompose(&self, z: &[f64], softness: f64, [u, v]: [&mut [f64]; 2]) -> bool {
+        let [head, across] = if self.heads == 2 { turn(z[0], z[1]) } else { [z[0], z[1]] };
+        let radius = norm(&[across, norm(&z[2..])]);
+        let (high, low) = (head + radius, head - radius);
+        // The two eigenvalues of u, and of v.
+        let [of_u, of_v] = match () {
+            _ if softness == 0.0 => [[high.max(0.0), low.max(0.0)], [(-high).max(0.0), (-low).max(0.0)]],
+            _ if low >= 0.0 => [[1.0; 2], [softness; 2]],
+            _ if high <= 0.0 => [[softness; 2], [1.0; 2]],
+            _ => {
+                // The scaling of a pair near the boundary loses the digits that it is near by.
+                let near = softness.powf(crate::runtime::knob("NEAR", 0.67));
+                let ratio = (-low / high).clamp(near, near.recip());
+                [[1.0, near], [near * ratio, ratio]]
+            }
+        };
+        for (out, [high, low]) in [(u, of_u), (v, of_v)] {
+            let share = if radius > 0.0 { 0.5 * (high - low) / radius } else { 0.0 };
+            out.iter_mut().zip(z).for_each(|(out, z)| *out = share * z);
+            let heads = [0.5 * (high + low), share * across];
+            out[..2].copy_from_slice(&if self.heads == 2 { turn(heads[0], heads[1]) } else { heads });
+        }
+        true
+    }
+
+    fn may_be_shallow(&self, is_constant: &dyn Fn(usize) -> bool) -> bool {
+        self.heads == 2 && is_constant(0) != is_constant(1)
+    }
+
+    /// 2t₁t₂ − ‖t₃..‖² is a parabola along the line, since one head is constant.
+    fn depth(&self, t: &[f64], rate: &[f64]) -> f64 {
+        let form = |a: &[f64], b: &[f64]| a[0] * b[1] + a[1] * b[0] - dot(&a[2..], &b[2..]);
+        let (slope, bend) = (form(t, rate), form(rate, rate));
+        if bend < 0.0 {
+            (form(t, t) - slope * slope / bend) / (2.0 * turn(t[0], t[1])[0].abs())
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    /// Completes the square: with a constant head c and a = t₃../c, the tail loses ca, and the other head
+    /// a't₃.. − c‖a‖²/2.
+    fn recentre(&self, t: &[f64], is_constant: &dyn Fn(usize) -> bool, out: &mut Rewrite) -> bool {
+        let fixed = usize::from(is_constant(1));
+        if !self.may_be_shallow(is_constant) || t[fixed] <= 0.0 {
+            return false;
+        }
+        let tail = || (2..t.len()).map(|entry| (entry, -t[entry] / t[fixed]));
+        let half_square = 0.5 * tail().map(|(_, a)| a * a).sum::<f64>();
+        for head in 0..2 {
+            let others = tail().chain([(fixed, half_square)]).filter(|_| head != fixed);
+            out.push(Target::Cone, [(head, 1.0)].into_iter().chain(others));
+        }
+        tail().for_each(|(entry, a)| out.push(Target::Cone, [(entry, 1.0), (fixed, a)]));
+        true
     }
 
     fn simplify(&self, rows: &dyn KnownRows, out: &mut Rewrite) -> Option<Simplified> {

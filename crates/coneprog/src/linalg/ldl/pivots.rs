@@ -20,10 +20,14 @@ pub struct Shifts<'a> {
 }
 
 impl Shifts<'_> {
-    /// The pivot plus its shift, or a replacement if that is all but zero or has the other sign.
+    /// The pivot plus its shift, or a replacement if that is all but zero or has the other sign. Without a
+    /// shift, it is taken as it is.
     #[inline(always)]
     pub fn trusted(&self, index: usize, pivot: f64, column: &[f64]) -> f64 {
         let (shift, sign) = (self.values[index].abs(), self.values[index].signum());
+        if shift == 0.0 {
+            return pivot;
+        }
         let size =
             if sign * pivot >= -0.5 * shift { sign * pivot + shift } else { BOOST * pivot.abs().max(shift) };
         sign * if self.guarded[index] { size.max(THRESHOLD * largest(column)) } else { size }

@@ -5,12 +5,11 @@
 //! (Higham, Accuracy and Stability of Numerical Algorithms, 2002, section 10.3). Once what remains
 //! is dense, it is factorised with complete pivoting.
 
-use super::Allowance;
 use super::blocks::Block;
 use crate::linalg::Csr;
 use crate::linalg::csr::side_by_side;
 use crate::linalg::semidefinite::factor_with_pivoting;
-use crate::runtime::Error;
+use crate::runtime::{Budget, Error};
 
 /// An entry this small is what rounding left of zero.
 const VANISHED: f64 = 1e-12;
@@ -36,9 +35,9 @@ const DENSE_SHARE: usize = 3;
 type Entry = (usize, f64);
 
 /// Appends rows F with F'F = the block, in the variables and units of the whole matrix.
-pub fn append_factor(block: &Block, factor: &mut Csr, allowance: Allowance) -> Result<(), Error> {
+pub fn append_factor(block: &Block, factor: &mut Csr, budget: &Budget) -> Result<(), Error> {
     let size = block.size();
-    allowance.reserve(32.0 * block.nonzeros() as f64)?;
+    budget.reserve(32.0 * block.nonzeros() as f64)?;
     let places = if size < SMALL || block.nonzeros() == size * size {
         (0..size).collect()
     } else {
@@ -46,7 +45,7 @@ pub fn append_factor(block: &Block, factor: &mut Csr, allowance: Allowance) -> R
     };
     let mut rows = Csr::default();
     for shift in SHIFTS {
-        let mut elimination = Elimination::new(block, &places, shift, factor.nonzeros(), allowance);
+        let mut elimination = Elimination::new(block, &places, shift, factor.nonzeros(), budget);
         elimination.run()?;
         rows = elimination.factor;
         if elimination.dropped <= LOSS * shift.max(VANISHED) {
@@ -68,7 +67,7 @@ struct Column {
     entries: Vec<Entry>,
 }
 
-struct Elimination {
+struct Elimination<'a> {
     /// By place. A column that waits takes a new place at the end.
     columns: Vec<Column>,
     factor: Csr,
@@ -76,11 +75,11 @@ struct Elimination {
     dropped: f64,
     /// The entries of `columns`, and of the factors of earlier blocks.
     held: usize,
-    allowance: Allowance,
+    budget: &'a Budget<'a>,
 }
 
-impl Elimination {
-    fn new(block: &Block, places: &[usize], shift: f64, held: usize, allowance: Allowance) -> Self {
+impl<'a> Elimination<'a> {
+    fn new(block: &Block, places: &[usize], shift: f64, held: usize, budget: &'a Budget) -> Self {
         let mut columns: Vec<Column> = places.iter().map(|_| Column::default()).collect();
         for (k, &place) in places.iter().enumerate() {
             (columns[place].source, columns[place].pivot) = (k, block.diagonal(k) + shift);
@@ -91,18 +90,18 @@ impl Elimination {
         columns.iter_mut().for_each(|column| column.entries.sort_unstable_by_key(|entry| entry.0));
         let held = held + columns.iter().map(|column| column.entries.len()).sum::<usize>();
         let factor = Csr::with_capacity(block.size(), block.size(), block.size());
-        Self { columns, factor, dropped: 0.0, held, allowance }
+        Self { columns, factor, dropped: 0.0, held, budget }
     }
 
     /// Fails unless there is room for this many more entries, and for a copy of the factor.
     fn reserve(&self, more: f64) -> Result<(), Error> {
         let entries = (self.held + 2 * self.factor.nonzeros()) as f64 + more;
-        self.allowance.reserve(size_of::<Entry>() as f64 * entries)
+        self.budget.reserve(size_of::<Entry>() as f64 * entries)
     }
 
     fn run(&mut self) -> Result<(), Error> {
         let (mut place, mut merged) = (0, Vec::new());
-        while place < self.columns.len() {
+        while place < self.columns.len() && self.budget.check().is_ok() {
             let (remaining, length) = (self.columns.len() - place, self.columns[place].entries.len());
             if length >= SMALL && DENSE_SHARE * length > remaining {
                 return self.finish_densely(place);

@@ -1,27 +1,18 @@
 //! A change of units after which the matrix, b and c all have entries near 1.
 //!
-//! Geometric means (Curtis and Reid, J. Inst. Maths Applics 10, 1972) undo whatever units the caller
-//! chose; largest entries (Ruiz, report RAL-TR-2001-034) then bound the result. Every factor is a
-//! power of two, so nothing is rounded, and a cone's coordinates share theirs.
+//! It starts from the caller's units or the problem's own, and largest entries (Ruiz, report RAL-TR-2001-034) then
+//! bound the result. Those factors are powers of two, so nothing is rounded, and a cone's coordinates share theirs.
 
-mod geometric;
 mod vectors;
 
 use crate::data::Form;
-use crate::ipm::Attempt;
 use crate::linalg::Csr;
-use crate::linalg::simd::larger;
+use crate::linalg::simd::{larger, log, power};
 use std::ops::Range;
 use vectors::normalise;
 
-/// Beyond this exponent, products of factors could overflow.
-const LARGEST_EXPONENT: f64 = 200.0;
-
 /// More passes over the largest entries save no iterations.
 const BOUNDING_PASSES: usize = 2;
-
-/// A second attempt takes this much larger a unit for the costs, and so follows another path.
-const SECOND_UNIT: f64 = 16.0;
 
 /// The units of the equilibrated form: an original u is `coords` times the new one, and an original v
 /// is `objective / coords` times the new one.
@@ -31,31 +22,30 @@ pub struct Equilibration {
     pub objective: f64,
 }
 
-/// log₂|value| to within 0.09, and exact on powers of two.
-#[inline(always)]
-fn log(value: f64) -> f64 {
-    f64::from((value.abs().to_bits() >> 32) as i32) / f64::from(1 << 20) - 1023.0
+impl Equilibration {
+    /// An original pair (u, v) in the new units.
+    pub fn scale(&self, [mut u, mut v]: [Vec<f64>; 2]) -> [Vec<f64>; 2] {
+        for ((u, v), unit) in u.iter_mut().zip(&mut v).zip(&self.coords) {
+            (*u, *v) = (*u / unit, *v * unit / self.objective);
+        }
+        [u, v]
+    }
 }
 
-/// The power of two nearest 2^exponent.
-#[inline(always)]
-fn power(exponent: f64) -> f64 {
-    f64::from_bits(((exponent.clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT) + 1023.5) as u64) << 52)
-}
-
-/// Equilibrates a form in place.
-pub fn equilibrate(form: &mut Form<Csr>, attempt: Attempt) -> Equilibration {
+/// Equilibrates a form in place, from these factors on its columns and rows if there are any. If it `is_centred` on a
+/// point near its solution, the small right-hand sides are only that point's errors, and do not set the scale.
+pub fn equilibrate(form: &mut Form<Csr>, factors: Option<Vec<f64>>, is_centred: bool) -> Equilibration {
     let (n, coords) = (form.variables, form.coords());
     let curved = form.h.iter().flat_map(|h| (0..n).filter_map(|j| Some((j, h.get(j, j)?))));
     let diagonal: Vec<(usize, f64)> = curved.collect();
-    let mut factors = geometric::factors(form, &diagonal, attempt).unwrap_or_else(|| vec![1.0; coords]);
+    let mut factors = factors.unwrap_or_else(|| vec![1.0; coords]);
     for _ in 0..BOUNDING_PASSES {
         bound_entries(form, &diagonal, &mut factors);
     }
     form.q.iter_mut().zip(&factors).for_each(|(q, factor)| *q *= factor);
-    let primal = normalise(form, n..coords, 0.0, &mut factors);
+    let least = if is_centred { upper_quartile(&form.q[n..]) } else { 0.0 };
+    let primal = normalise(form, n..coords, least, &mut factors);
     let dual = normalise(form, 0..n, primal * typical(&diagonal, &factors), &mut factors);
-    let dual = if attempt == Attempt::First { dual } else { SECOND_UNIT * dual };
 
     let (columns, rows) = factors.split_at_mut(n);
     form.a.scale(rows, columns);
@@ -101,4 +91,10 @@ fn bound_entries(form: &Form<Csr>, diagonal: &[(usize, f64)], factors: &mut [f64
 fn typical(diagonal: &[(usize, f64)], factors: &[f64]) -> f64 {
     let logs = diagonal.iter().map(|&(j, entry)| log(entry * factors[j] * factors[j]));
     if diagonal.is_empty() { 0.0 } else { power(logs.sum::<f64>() / diagonal.len() as f64) }
+}
+
+fn upper_quartile(values: &[f64]) -> f64 {
+    let mut sizes: Vec<f64> = values.iter().map(|value| value.abs()).filter(|size| *size > 0.0).collect();
+    sizes.sort_unstable_by(f64::total_cmp);
+    sizes.get(3 * sizes.len() / 4).copied().unwrap_or(0.0)
 }

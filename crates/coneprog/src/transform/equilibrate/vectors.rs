@@ -4,11 +4,10 @@
 //! then says nothing of the solution's size. Those that lie far above all the others are left out, and
 //! their rows or columns shrink instead.
 
-use super::{log, power};
 use crate::cones::Placed;
 use crate::data::{Form, NOMINAL_LIMIT};
 use crate::linalg::Csr;
-use crate::linalg::simd::larger;
+use crate::linalg::simd::{larger, log, power};
 use std::ops::Range;
 
 /// Entries beyond a gap of this factor are taken to be idle.

@@ -102,10 +102,12 @@ impl Round<'_> {
         self.changed = true;
     }
 
-    /// Asks each cone for a simpler form.
-    pub fn rewrite_cones(&mut self, may_be_linear: bool) -> Rewrites {
+    /// Asks each cone of at most `largest` rows for a simpler form.
+    pub fn rewrite_cones(&mut self, largest: usize, may_be_linear: bool) -> Rewrites {
         let mut all = Rewrites::default();
-        for (index, (kind, former)) in self.problem.cone_rows().enumerate() {
+        for (index, (kind, former)) in
+            self.problem.cone_rows().enumerate().filter(|(_, cone)| cone.1.len() <= largest)
+        {
             let (first, terms) = (all.rows.rows.len(), all.rows.terms.len());
             let Some(found) = kind.geometry().simplify(&View(self, former.clone()), &mut all.rows) else {
                 continue;

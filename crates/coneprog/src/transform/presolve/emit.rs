@@ -57,8 +57,13 @@ impl Round<'_> {
             lb: live().map(|column| column.lower).collect(),
             ub: live().map(|column| column.upper).collect(),
         };
-        let layer =
-            Layer { journal: self.journal, columns, origins, reduced_linear_rows: reduced.linear_rows() };
+        let layer = Layer {
+            journal: self.journal,
+            columns,
+            origins,
+            reduced_rows: reduced.rhs.len(),
+            reduced_linear_rows: reduced.linear_rows(),
+        };
         (reduced, layer)
     }
 

@@ -12,7 +12,7 @@ impl Round<'_> {
     }
 
     pub fn finish_tasks(&mut self) {
-        while let Some(task) = self.tasks.pop() {
+        while let Some(task) = self.tasks.pop_front() {
             match task {
                 Task::Row(i) => self.visit_row(i as usize),
                 Task::Column(j) => self.visit_column(j as usize),
@@ -38,7 +38,7 @@ impl Round<'_> {
             if is_equality || a < 0.0 {
                 self.tighten(j, Side::Lower, i, a);
             }
-            self.tasks.push(Task::Column(j as u32));
+            self.tasks.push_back(Task::Column(j as u32));
         }
         self.drop_row(i);
     }
@@ -70,10 +70,7 @@ impl Round<'_> {
             return;
         }
         if upper - lower <= ROUNDING * lower.abs().min(upper.abs()) && (upper - lower).is_finite() {
-            // The caller's own bounds are not rounded data, so they are held to a finer margin.
-            self.contradict((lower - upper) / (SIGNIFICANT * (1.0 + lower.abs() + upper.abs())), |_| {
-                Seed::Bounds(j)
-            });
+            self.contradict(excess(lower - upper, lower.abs() + upper.abs()), |_| Seed::Bounds(j));
             self.fix(j, lower, [true, true]);
         } else if conic == 0 && coupled == 0 && linear == 0 {
             self.settle_empty_column(j);
@@ -161,7 +158,7 @@ impl Round<'_> {
             row.rhs.add(-a * value);
             row.count -= 1;
             if row.count <= 1 && row.role != Role::Conic {
-                self.tasks.push(Task::Row(i));
+                self.tasks.push_back(Task::Row(i));
             }
         }
         let neighbours = self.problem.h.iter().flat_map(|h| h.entries(j));
@@ -172,7 +169,7 @@ impl Round<'_> {
             // Noise in H can lack its mirror image.
             column.coupled -= u32::from(self.problem.h.as_ref().and_then(|h| h.get(k as usize, j)).is_some());
             if column.coupled == 0 {
-                self.tasks.push(Task::Column(k));
+                self.tasks.push_back(Task::Column(k));
             }
         }
         self.journal.steps.push(Step::Fix { column: j as u32, value, slope, held, entries, couplings });

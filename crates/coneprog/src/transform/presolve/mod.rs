@@ -4,7 +4,7 @@
 //! writes what is left as a new problem. Only a cone that turns into linear rows calls for another
 //! round. Each takes time linear in the nonzeros.
 //!
-//! In the reduced problem
+//! After a thorough presolve
 //! - every right-hand side is finite, and lb < ub;
 //! - every linear row has two entries or more;
 //! - every cone has three rows or more, not all of them constant;
@@ -18,7 +18,8 @@ mod parallel;
 mod postsolve;
 mod round;
 
-use crate::data::{Multipliers, Problem, check};
+use crate::data::units::ROUNDING;
+use crate::data::{Multipliers, Problem};
 pub use postsolve::Postsolve;
 use round::Round;
 use std::borrow::Cow;
@@ -26,43 +27,36 @@ use std::borrow::Cow;
 /// Cones can shrink one another in a chain, and a round for each link would take quadratic time.
 const MOST_ROUNDS: usize = 3;
 
-/// A sum this small beside its terms is what rounding left of zero.
-const ROUNDING: f64 = 32.0 * f64::EPSILON;
-
-/// A certificate's V, beside its terms, must be at least this: far above what rounding can build up.
+/// A cost this small beside its terms may be what several roundings left of zero.
 const SIGNIFICANT: f64 = 1e-11;
 
-/// The largest error of a certificate worth returning: the default constraint tolerance.
-const CERTIFICATE_ERROR: f64 = 1e-6;
-
 /// What presolve made of a problem.
-#[expect(clippy::large_enum_variant, reason = "one value for each solve; a box would cost an allocation")]
-pub enum Presolved<'a> {
+pub struct Presolved<'a> {
     /// An equivalent problem, borrowed if nothing reduces, and the way back from it.
-    Reduced(Cow<'a, Problem>, Postsolve),
-    /// A certificate for the problem as given, with V = 1.
-    Infeasible(Multipliers),
+    pub problem: Cow<'a, Problem>,
+    pub postsolve: Postsolve,
+    /// Multipliers for the problem as given that show the worst contradiction met. The reduced problem takes
+    /// constraints that contradict each other to agree, since the caller's tolerance may allow that.
+    pub contradiction: Option<Multipliers>,
 }
 
-/// Reduces a validated problem.
-///
-/// Constraints that contradict each other too slightly to prove it are taken to agree. The final
-/// check, in the caller's data, then decides whether the answer is within tolerance.
-pub fn presolve(original: &Problem) -> Presolved<'_> {
-    let mut problem = Cow::Borrowed(original);
-    let mut postsolve = Postsolve::default();
+/// Reduces a validated problem. Unless it is `thorough`, it removes only what the standard form cannot hold: rows
+/// without a limit, and cones of fewer than three rows.
+pub fn presolve(original: &Problem, thorough: bool) -> Presolved<'_> {
+    let (mut problem, mut postsolve) = (Cow::Borrowed(original), Postsolve::default());
+    let (mut worst, mut contradiction) = (0.0, None);
     for number in 1..=MOST_ROUNDS {
         let mut round = Round::new(&problem);
-        round.reduce_linear();
-        round.reduce_by_bounds();
-        round.merge_parallel_rows();
-        round.free_cone_variables();
-        let rewrites = round.rewrite_cones(number < MOST_ROUNDS);
-        if let Some(conflict) = &round.conflict {
-            let certificate = postsolve.certificate(original, &round.journal.explain(conflict));
-            if is_convincing(original, &certificate) {
-                return Presolved::Infeasible(certificate);
-            }
+        if thorough {
+            round.reduce_linear();
+            round.reduce_by_bounds();
+            round.merge_parallel_rows();
+            round.free_cone_variables();
+        }
+        let rewrites = round.rewrite_cones(if thorough { usize::MAX } else { 2 }, number < MOST_ROUNDS);
+        if let Some(conflict) = round.conflict.as_ref().filter(|conflict| conflict.excess > worst) {
+            (worst, contradiction) =
+                (conflict.excess, Some(postsolve.certificate(round.journal.explain(conflict))));
         }
         if !round.changed {
             break;
@@ -74,12 +68,7 @@ pub fn presolve(original: &Problem) -> Presolved<'_> {
             break;
         }
     }
-    Presolved::Reduced(problem, postsolve)
-}
-
-fn is_convincing(problem: &Problem, certificate: &Multipliers) -> bool {
-    let terms: f64 = check::dual_terms(problem, certificate).map(f64::abs).sum();
-    SIGNIFICANT * terms < 1.0 && check::infeasibility(problem, certificate) <= CERTIFICATE_ERROR
+    Presolved { problem, postsolve, contradiction }
 }
 
 #[cfg(test)]

@@ -4,20 +4,9 @@
 //! gradient of the Lagrangian. A certificate is undone as a dual point of the problem without
 //! costs, and a ray as a primal point of the problem without constants.
 
-use super::ROUNDING;
 use crate::cones::{self, ConeKind};
-use crate::data::{Multipliers, Problem, check};
+use crate::data::{Multipliers, Point, Problem};
 use std::ops::Range;
-
-/// A certificate's objective is noise below this share of its terms. Reductions and shifts can cancel
-/// large data down to its rounding errors, which then look like a clear contradiction.
-const NOISE: f64 = 8.0 * ROUNDING;
-
-/// What scales a certificate so that these terms add up to 1; 0 unless their sum is clearly positive.
-fn normaliser(terms: impl Iterator<Item = f64>) -> f64 {
-    let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
-    if sum > NOISE * size { sum.recip() } else { 0.0 }
-}
 
 /// Maps answers to the reduced problem back to the original.
 #[derive(Default)]
@@ -45,28 +34,23 @@ impl Postsolve {
         point
     }
 
-    /// The certificate comes back with V = 1, or as zeros if its V is not clearly positive.
-    pub fn certificate(&self, original: &Problem, certificate: &Multipliers) -> Multipliers {
-        let mut result =
-            self.layers.iter().rev().fold(certificate.clone(), |result, layer| layer.dual(&result, None));
-        let scale = normaliser(check::dual_terms(original, &result));
-        result.rows.iter_mut().chain(&mut result.lower).chain(&mut result.upper).for_each(|y| *y *= scale);
-        result
+    pub fn certificate(&self, certificate: Multipliers) -> Multipliers {
+        self.layers.iter().rev().fold(certificate, |result, layer| layer.dual(&result, None))
     }
 
-    /// The ray comes back with f'r = −1, or as zeros if its f'r is not clearly negative.
-    pub fn ray(&self, original: &Problem, ray: &[f64]) -> Vec<f64> {
-        let mut result =
-            self.layers.iter().rev().fold(ray.to_vec(), |result, layer| layer.primal(&result, 0.0));
-        let scale = normaliser(original.f.iter().zip(&result).map(|(f, r)| -f * r));
-        result.iter_mut().for_each(|r| *r *= scale);
-        result
+    pub fn ray(&self, ray: Vec<f64>) -> Vec<f64> {
+        self.layers.iter().rev().fold(ray, |result, layer| layer.primal(&result, 0.0))
     }
 
-    /// For each round, the columns that it kept.
-    #[cfg(test)]
-    pub(super) fn kept_columns(&self) -> impl Iterator<Item = &[u32]> {
-        self.layers.iter().map(|layer| &layer.columns[..])
+    /// Of a vector over the original's variables, the entries of those that are left.
+    pub fn kept(&self, vector: &[f64]) -> Vec<f64> {
+        self.layers.iter().fold(vector.to_vec(), |vector, layer| layer.kept(&vector))
+    }
+
+    /// A point of the reduced problem that stands for this one of the original.
+    pub fn reduce(&self, point: &Point) -> Point {
+        let multipliers = self.layers.iter().fold(point.multipliers.clone(), |y, layer| layer.reduce(y));
+        Point { x: self.kept(&point.x), multipliers, objective: point.objective }
     }
 }
 
@@ -130,7 +114,7 @@ pub enum Seed {
 
 /// A contradiction between constraints.
 pub struct Conflict {
-    /// Its size, in multiples of what may be overlooked.
+    /// Its size, in multiples of its rounding.
     pub excess: f64,
     pub seed: Seed,
     /// How many steps came before it.
@@ -260,6 +244,7 @@ pub struct Layer {
     pub columns: Vec<u32>,
     /// (reduced row, former row, weight): a reduced row is the weighted sum of its former rows.
     pub origins: Vec<(u32, u32, f64)>,
+    pub reduced_rows: usize,
     pub reduced_linear_rows: usize,
 }
 
@@ -280,6 +265,34 @@ impl Layer {
             y.rows[former as usize] += sign * weight * reduced.rows[row as usize];
         }
         self.journal.undo_dual(y, x, self.journal.steps.len())
+    }
+
+    fn kept(&self, former: &[f64]) -> Vec<f64> {
+        self.columns.iter().map(|&j| former[j as usize]).collect()
+    }
+
+    /// The reduced problem's multipliers that come nearest to giving these.
+    fn reduce(&self, mut y: Multipliers) -> Multipliers {
+        y.rows[self.journal.linear_rows..].iter_mut().for_each(|z| *z = -*z);
+        for step in &self.journal.steps {
+            match *step {
+                Step::Bound { column, side, row, entry } => {
+                    let bounds = if side.sign() < 0.0 { &mut y.lower } else { &mut y.upper };
+                    bounds[column as usize] += (side.sign() * entry * y.rows[row as usize]).max(0.0);
+                }
+                Step::Opposite { kept, dropped, ratio } => {
+                    y.rows[kept as usize] += ratio * y.rows[dropped as usize]
+                }
+                _ => {}
+            }
+        }
+        let mut rows = vec![0.0; self.reduced_rows];
+        for terms in self.origins.chunk_by(|a, b| a.0 == b.0) {
+            let (row, squares) = (terms[0].0 as usize, terms.iter().map(|term| term.2 * term.2).sum::<f64>());
+            let sum: f64 = terms.iter().map(|&(_, former, weight)| weight * y.rows[former as usize]).sum();
+            rows[row] = if row < self.reduced_linear_rows { sum } else { -sum } / squares;
+        }
+        Multipliers { rows, lower: self.kept(&y.lower), upper: self.kept(&y.upper) }
     }
 
     fn spread(&self, reduced: &[f64], former: &mut [f64]) {

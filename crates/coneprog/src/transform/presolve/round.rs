@@ -4,11 +4,8 @@ use super::ROUNDING;
 use super::postsolve::{Conflict, Journal, Seed};
 use crate::data::Problem;
 use crate::linalg::Csr;
+use std::collections::VecDeque;
 use std::ops::Range;
-
-/// A row's violation counts once it passes this, relative to 1 + the sizes of its terms. Less than
-/// that comes of data written to ten digits or so, and any solver's answer would have it too.
-pub const VIOLATION: f64 = 1e-9;
 
 /// A running sum that knows the size of its terms, so that cancellation leaves an exact zero.
 #[derive(Clone, Copy)]
@@ -77,7 +74,8 @@ pub struct Round<'a> {
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
     pub offset: f64,
-    pub tasks: Vec<Task>,
+    /// First in, first out: a long chain of reductions would multiply up its multipliers.
+    pub tasks: VecDeque<Task>,
     pub journal: Journal,
     /// The worst contradiction met.
     pub conflict: Option<Conflict>,
@@ -126,7 +124,7 @@ impl<'a> Round<'a> {
             problem,
             columns,
             offset: problem.offset,
-            tasks: Vec::new(),
+            tasks: VecDeque::new(),
             journal: Journal::new(problem),
             conflict: None,
             changed: problem.rhs[..problem.inequalities].contains(&f64::INFINITY),
@@ -194,12 +192,12 @@ impl<'a> Round<'a> {
             column.linear -= 1;
             column.linear_rows ^= i as u32;
             if column.live && column.linear <= 1 && column.conic == 0 {
-                self.tasks.push(Task::Column(j));
+                self.tasks.push_back(Task::Column(j));
             }
         }
     }
 
-    /// Notes a contradiction that is `excess` times what may be overlooked.
+    /// Notes a contradiction that is `excess` times its rounding.
     pub fn contradict(&mut self, excess: f64, seed: impl FnOnce(&Self) -> Seed) {
         if excess > self.conflict.as_ref().map_or(1.0, |worst| worst.excess) {
             self.conflict = Some(Conflict { excess, seed: seed(self), steps: self.journal.steps.len() });
@@ -207,9 +205,9 @@ impl<'a> Round<'a> {
     }
 }
 
-/// A violation, in multiples of what may be overlooked among terms of this size.
+/// A violation, in multiples of the rounding of terms of this size.
 pub fn excess(violation: f64, size: f64) -> f64 {
-    violation / (VIOLATION * (1.0 + size))
+    violation / (ROUNDING * size)
 }
 
 /// The nearest finite number. Data that overflows here fails the final check, but breaks nothing.

@@ -4,7 +4,7 @@ mod support;
 
 use super::{Postsolve, Presolved, presolve};
 use crate::cones::{Cone, ConeKind};
-use crate::data::{Multipliers, Problem, check};
+use crate::data::{Multipliers, Problem, Units, check};
 use fastrand::Rng;
 use std::borrow::Cow;
 use support::model::{INF, Model, dot, heads};
@@ -15,9 +15,11 @@ const SEEDS: u64 = 3000;
 /// Presolves a problem that must not be found infeasible, and checks the guarantees.
 #[track_caller]
 fn reduce(problem: &Problem) -> (Problem, Postsolve) {
-    let Presolved::Reduced(reduced, postsolve) = presolve(problem) else {
-        panic!("called infeasible: {problem:?}")
-    };
+    let Presolved { problem: reduced, postsolve, contradiction } = presolve(problem, true);
+    assert!(
+        contradiction.is_none_or(|found| proof(problem, &found).is_none()),
+        "called infeasible: {problem:?}"
+    );
     assert!(reduced.clone().into_owned().validated().is_ok());
     assert!(reduced.rhs.iter().all(|rhs| rhs.is_finite()));
     assert!(reduced.lb.iter().zip(&reduced.ub).all(|(lb, ub)| lb < ub));
@@ -43,15 +45,15 @@ fn sizes(model: Model) -> (usize, usize, usize, Vec<usize>) {
 #[track_caller]
 fn assert_infeasible(model: Model) {
     let problem = model.problem();
-    let Presolved::Infeasible(certificate) = presolve(&problem) else { panic!("no contradiction found") };
-    assert!(check::infeasibility(&problem, &certificate) <= 1e-12);
+    let found = presolve(&problem, true).contradiction.expect("a contradiction");
+    assert!(check::infeasibility(&problem, &proof(&problem, &found).unwrap()) <= 1e-12);
 }
 
-/// The entries of the original's vector that belong to the reduced problem.
-fn restricted(postsolve: &Postsolve, vector: &[f64]) -> Vec<f64> {
-    postsolve
-        .kept_columns()
-        .fold(vector.to_vec(), |vector, kept| kept.iter().map(|&j| vector[j as usize]).collect())
+/// A contradiction as a certificate, if it is one beyond a tolerance of 1e-9.
+fn proof(problem: &Problem, found: &Multipliers) -> Option<Multipliers> {
+    let units = Units::of(problem);
+    let check::Sharpened { certificate, error } = check::sharpen_certificate(problem, &units, found);
+    (error <= 1e-9 && check::significance(problem, &units, &certificate) > 1e-9).then_some(certificate)
 }
 
 /// Random multipliers in their cones; with a point, only those that are complementary to it.
@@ -99,7 +101,7 @@ fn imbalance(problem: &Problem, y: &Multipliers) -> Vec<f64> {
 /// Adds to the costs of the variables that presolve kept.
 fn shift_costs(problem: &mut Problem, postsolve: &Postsolve, shifts: &[f64]) {
     let indices: Vec<f64> = (0..problem.f.len()).map(|j| j as f64).collect();
-    restricted(postsolve, &indices).iter().zip(shifts).for_each(|(&j, shift)| problem.f[j as usize] += shift);
+    postsolve.kept(&indices).iter().zip(shifts).for_each(|(&j, shift)| problem.f[j as usize] += shift);
 }
 
 #[test]
@@ -109,7 +111,7 @@ fn an_optimal_pair_of_the_reduced_problem_becomes_one_of_the_original() {
         let mut problem = model.problem();
         let optimum = check::objective(&problem, &x);
         let (mut reduced, postsolve) = reduce(&problem);
-        let x = restricted(&postsolve, &x);
+        let x = postsolve.kept(&x);
         assert!((check::objective(&reduced, &x) - optimum).abs() < 1e-9, "seed {seed}");
         // Any complementary multipliers are optimal for some costs.
         let y = random_multipliers(&reduced, Some(&x), &mut Rng::with_seed(seed));
@@ -131,15 +133,16 @@ fn a_certificate_keeps_its_value_and_its_imbalance() {
         let problem = Planted::optimal(seed).model.problem();
         let (reduced, postsolve) = reduce(&problem);
         let y = random_multipliers(&reduced, None, &mut Rng::with_seed(seed));
-        let value = check::dual_value(&reduced, &y);
+        let value: f64 = check::dual_terms(&reduced, &y).sum();
         if value < 1e-3 {
             continue;
         }
-        let (expected, whole) = (imbalance(&reduced, &y), postsolve.certificate(&problem, &y));
+        let (expected, mut whole) = (imbalance(&reduced, &y), postsolve.certificate(y));
+        whole.scale(value.recip());
         let mut problem = Problem { f: vec![0.0; problem.f.len()], h: None, ..problem };
         shift_costs(&mut problem, &postsolve, &expected.iter().map(|sum| -sum / value).collect::<Vec<_>>());
         assert!(check::optimality(&problem, &problem.f, &whole).dual < 1e-9, "seed {seed}");
-        assert!((check::dual_value(&problem, &whole) - 1.0).abs() < 1e-9, "seed {seed}");
+        assert!((check::dual_terms(&problem, &whole).sum::<f64>() - 1.0).abs() < 1e-9, "seed {seed}");
     }
 }
 
@@ -150,12 +153,12 @@ fn a_ray_of_the_reduced_problem_becomes_one_of_the_original() {
         let problem = model.problem();
         assert!(check::unboundedness(&problem, &ray) < 1e-9, "seed {seed}");
         let (reduced, postsolve) = reduce(&problem);
-        let mut ray = restricted(&postsolve, &ray);
+        let mut ray = postsolve.kept(&ray);
         let descent = -dot(&reduced.f, &ray);
         assert!(descent > 1.0 - 1e-9, "seed {seed}");
         ray.iter_mut().for_each(|r| *r /= descent);
         assert!(check::unboundedness(&reduced, &ray) < 1e-9, "seed {seed}");
-        assert!(check::unboundedness(&problem, &postsolve.ray(&problem, &ray)) < 1e-9, "seed {seed}");
+        assert!(check::unboundedness(&problem, &postsolve.ray(ray)) < 1e-9, "seed {seed}");
     }
 }
 
@@ -164,12 +167,13 @@ fn a_contradiction_that_is_found_has_an_exact_certificate() {
     let mut found = 0;
     for seed in 0..SEEDS {
         let problem = planted::infeasible(Planted::optimal(seed)).problem();
-        match presolve(&problem) {
-            Presolved::Infeasible(certificate) => {
+        let Presolved { problem: reduced, contradiction, .. } = presolve(&problem, true);
+        match contradiction.and_then(|found| proof(&problem, &found)) {
+            Some(certificate) => {
                 assert!(check::infeasibility(&problem, &certificate) < 1e-9, "seed {seed}");
                 found += 1;
             }
-            Presolved::Reduced(reduced, _) => {
+            None => {
                 assert!(!reduced.rhs.is_empty(), "seed {seed}: lost on the way")
             }
         }
@@ -190,7 +194,7 @@ fn no_units_make_a_feasible_problem_infeasible() {
 #[test]
 fn a_problem_that_does_not_reduce_is_not_copied() {
     let problem = ball().at_most(&[1.0, 1.0], 1.0).equal(&[1.0, 2.0, 3.0], 0.0).problem();
-    assert!(matches!(presolve(&problem), Presolved::Reduced(Cow::Borrowed(_), _)));
+    assert!(matches!(presolve(&problem, true).problem, Cow::Borrowed(_)));
 }
 
 /// Three variables that no reduction can remove.
@@ -329,9 +333,7 @@ fn a_chain_of_shrinking_cones_ends_with_the_guarantees_kept() {
 fn numbers_that_overflow_leave_a_valid_problem() {
     let model =
         ball().equal(&[1e-300], 1e300).at_most(&[1e300, 1.0, 1.0], 0.0).at_most(&[0.0, 1e-300], -1e300);
-    if let Presolved::Reduced(reduced, _) = presolve(&model.problem()) {
-        assert!(reduced.into_owned().validated().is_ok());
-    }
+    assert!(presolve(&model.problem(), true).problem.into_owned().validated().is_ok());
 }
 
 #[test]
@@ -350,6 +352,7 @@ fn a_certificate_made_of_rounding_errors_is_discarded() {
     let problem =
         Model::minimise(&[1.0, -1.0]).at_most(&[1.0, 1.0], 1e9).at_most(&[-1.0, -1.0], -next).problem();
     let y = Multipliers { rows: vec![1.0; 2], ..Multipliers::zeros(&problem) };
-    assert_eq!(Postsolve::default().certificate(&problem, &y), Multipliers::zeros(&problem));
-    assert_eq!(Postsolve::default().ray(&problem, &[1e9, next]), [0.0; 2]);
+    let units = Units::of(&problem);
+    assert_eq!(check::sharpen_certificate(&problem, &units, &y).error, INF);
+    assert_eq!(check::sharpen_ray(&problem, &units, &[1e9, next]).error, INF);
 }

@@ -1,6 +1,6 @@
-//! The way back from the standard form's coordinates to a problem's variables and multipliers.
+//! Between the standard form's coordinates and a problem's variables and multipliers.
 
-use crate::data::Multipliers;
+use crate::data::{Multipliers, Point, Problem, Units};
 use crate::linalg::lists::NONE;
 
 /// A variable as `shift + factor · u[coord]`.
@@ -19,6 +19,8 @@ pub struct Mapping {
     pub(super) rows: Vec<u32>,
     /// For each variable, the coordinates of its lower and upper bounds, or `NONE`.
     pub(super) bounds: Vec<[u32; 2]>,
+    /// The cone rows that the last equalities tie to their own coordinates.
+    pub(super) links: Vec<u32>,
     /// The objective where every coordinate is 0.
     pub offset: f64,
 }
@@ -43,14 +45,64 @@ impl Mapping {
         }
     }
 
-    pub fn bytes(&self) -> usize {
-        32 * self.variables.len() + 4 * self.rows.len()
+    /// The factors on the columns and rows that put the form in these units.
+    pub fn factors(&self, units: &Units, coords: usize) -> Vec<f64> {
+        let mut factors = vec![1.0; coords];
+        let mut set = |coord: u32, unit: f64| {
+            if let Some(factor) = factors.get_mut(coord as usize) {
+                *factor = if (coord as usize) < self.x_coords { unit } else { unit.recip() };
+            }
+        };
+        for ((x, bounds), &unit) in self.variables.iter().zip(&self.bounds).zip(&units.columns) {
+            [x.coord, bounds[0], bounds[1]].into_iter().for_each(|coord| set(coord, unit));
+        }
+        self.rows.iter().zip(&units.rows).for_each(|(&coord, &unit)| set(coord, unit));
+        self.links_in(coords).for_each(|(coord, row)| set(coord as u32, units.rows[row]));
+        factors
     }
 
-    /// Whether every coordinate has the same meaning in both.
-    pub fn same_coords(&self, other: &Self) -> bool {
-        let coords = |x: &Variable| x.coord;
-        (self.x_coords, &self.rows, &self.bounds) == (other.x_coords, &other.rows, &other.bounds)
-            && self.variables.iter().map(coords).eq(other.variables.iter().map(coords))
+    /// A point as a pair (u, v), whose slacks may lie outside their cones.
+    pub fn pair(
+        &self,
+        problem: &Problem,
+        Point { x, multipliers, .. }: &Point,
+        coords: usize,
+    ) -> [Vec<f64>; 2] {
+        let (mut u, mut v) = (vec![0.0; coords], vec![0.0; coords]);
+        self.variables
+            .iter()
+            .zip(x)
+            .for_each(|(own, x)| u[own.coord as usize] = (x - own.shift) / own.factor);
+        let mut set = |coord: u32, slack: f64, multiplier: f64| match coord as usize {
+            _ if coord == NONE => {}
+            coord if coord < self.x_coords => (u[coord], v[coord]) = (slack, multiplier),
+            coord => (u[coord], v[coord]) = (multiplier, slack),
+        };
+        for (j, &[lower, upper]) in self.bounds.iter().enumerate() {
+            set(lower, x[j] - problem.lb[j], multipliers.lower[j]);
+            set(upper, problem.ub[j] - x[j], multipliers.upper[j]);
+        }
+        for (i, (&coord, &multiplier)) in self.rows.iter().zip(&multipliers.rows).enumerate() {
+            let entry = || problem.rows.row_dot(i, x) - problem.rhs[i];
+            let is_equality = (problem.inequalities..problem.linear_rows()).contains(&i);
+            set(
+                coord,
+                if is_equality {
+                    0.0
+                } else if i < problem.inequalities {
+                    -entry()
+                } else {
+                    entry()
+                },
+                multiplier,
+            );
+        }
+        self.links_in(coords).for_each(|(coord, row)| u[coord] = -multipliers.rows[row]);
+        [u, v]
+    }
+
+    /// Each link's coordinate, and its row.
+    fn links_in(&self, coords: usize) -> impl Iterator<Item = (usize, usize)> {
+        (coords - self.links.len()..).zip(self.links.iter().map(|&row| row as usize))
     }
 }

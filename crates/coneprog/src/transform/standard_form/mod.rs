@@ -6,15 +6,23 @@ mod operators;
 pub use mapping::Mapping;
 
 use crate::cones::{Cone, Cones, Side, Structure};
+use crate::data::units::beyond_rounding;
 use crate::data::{Form, Problem};
 use crate::linalg::Csr;
 use crate::linalg::lists::NONE;
 use mapping::Variable;
 use operators::Placement;
 
-/// A variable that may be 0 is not shifted to a bound further off than this: the bound is probably
-/// idle, and the shift would cost the variable as many digits. That bound becomes a row.
-const FARTHEST_SHIFT: f64 = 1e3;
+/// Where the variables are counted from.
+#[derive(Clone, Copy)]
+pub struct Frame<'a> {
+    /// That of a variable that is counted from no bound.
+    pub origin: &'a [f64],
+    /// How far from there a bound may be, to count its variable from; any other bound becomes a row. Variables past
+    /// the end have no limit.
+    pub reach: &'a [f64],
+    pub free: FreeVariables,
+}
 
 /// What becomes of variables that have neither a bound nor a cone nor curvature.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,16 +56,21 @@ enum Source {
 }
 
 impl Form<Csr> {
-    pub fn of(problem: &Problem, free: FreeVariables) -> (Self, Mapping) {
-        let (homes, Placement { on_variables, fixed }) = homes(problem, free);
+    pub fn of(problem: &Problem, frame: Frame) -> (Self, Mapping) {
+        let (homes, Placement { on_variables, fixed }) = homes(problem, frame);
         let mut mapping = Mapping {
-            variables: vec![Variable { coord: NONE, shift: 0.0, factor: 1.0 }; homes.len()],
+            variables: frame
+                .origin
+                .iter()
+                .map(|&shift| Variable { coord: NONE, shift, factor: 1.0 })
+                .collect(),
             rows: vec![NONE; problem.rhs.len()],
             bounds: vec![[NONE; 2]; homes.len()],
             ..Mapping::default()
         };
         let (mut cones, links) = place_variables(problem, &homes, &on_variables, &mut mapping);
         let sources = place_rows(problem, &on_variables, &links, &mut cones, &mut mapping);
+        mapping.links = links;
         let mut q = vec![0.0; mapping.x_coords + sources.len()];
         let (c, b) = q.split_at_mut(mapping.x_coords);
         let a = constraints(problem, &sources, &mapping, b);
@@ -71,13 +84,15 @@ fn bound(problem: &Problem, variable: usize, side: usize) -> f64 {
 }
 
 /// Each variable's home, and for each cone whether it lies on the variables.
-fn homes(problem: &Problem, free: FreeVariables) -> (Vec<Home>, Placement) {
+fn homes(problem: &Problem, Frame { origin, reach, free }: Frame) -> (Vec<Home>, Placement) {
     let curved = |j: usize| problem.h.as_ref().is_some_and(|h| !h.span(j).is_empty());
     let own_home = |j: usize| {
-        let (lb, ub) = (problem.lb[j], problem.ub[j]);
+        let (lb, ub) = (problem.lb[j] - origin[j], problem.ub[j] - origin[j]);
         let (side, distance) = if -lb <= ub { (LOWER, -lb) } else { (UPPER, ub) };
         match free {
-            _ if distance <= FARTHEST_SHIFT => Home::Orthant(side),
+            _ if distance < f64::INFINITY && reach.get(j).is_none_or(|&reach| distance <= reach) => {
+                Home::Orthant(side)
+            }
             FreeVariables::InCone if !curved(j) => Home::FreeCone,
             _ => Home::Free,
         }
@@ -245,7 +260,7 @@ fn constraints(problem: &Problem, sources: &[Source], mapping: &Mapping, b: &mut
         // What rounding leaves of large terms would be scaled up to a real right-hand side.
         let size: f64 =
             row.0.iter().zip(row.1).map(|(&j, a)| (a * mapping.variables[j as usize].shift).abs()).sum();
-        *b = if rest.abs() < 32.0 * f64::EPSILON * size { 0.0 } else { sign * rest };
+        *b = beyond_rounding(sign * rest, size);
         push_sorted(&mut a, &mut entries);
     }
     a
@@ -274,7 +289,7 @@ fn objective(problem: &Problem, fixed: &[(usize, f64)], mapping: &mut Mapping, c
         }
         if let Some(&x) = mapping.variables.get(j as usize) {
             let slope = substitute(given.row(j as usize), x.factor, mapping, &mut entries);
-            *c += slope * x.factor;
+            *c = beyond_rounding(*c + slope * x.factor, c.abs());
             mapping.offset += 0.5 * slope * x.shift;
         }
         push_sorted(&mut h, &mut entries);

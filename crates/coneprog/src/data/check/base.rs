@@ -1,27 +1,27 @@
-//! The checks of a verdict in the caller's own data, as docs/verdicts.md defines them.
-//!
-//! A rotated cone is measured as its Lorentz image, whose first two rows are (t₁ ± t₂)/√2.
-//! An answer with a wrong length or a number that is not finite has infinite errors; none is NaN.
+//! The errors in the caller's units, each relative to 1 plus the size of its terms.
 
+use super::{Residuals, worse};
 use crate::cones::Side;
 use crate::data::{Errors, Multipliers, Problem};
-use crate::linalg::csr::side_by_side;
+use crate::linalg::csr::{Sum, side_by_side};
 use crate::linalg::simd::norm;
 use std::ops::Range;
 
-/// The primal error, the dual error and the gap of a point.
+/// The primal error, the dual error and the gap of a point. The scaled error is left at 0.
 pub fn optimality(problem: &Problem, x: &[f64], multipliers: &Multipliers) -> Errors {
-    if !is_usable(x, problem.f.len()) || !are_usable(problem, multipliers) {
-        return Errors { primal: f64::INFINITY, dual: f64::INFINITY, gap: f64::INFINITY };
-    }
-    let (gradient, curvature) = lagrangian_gradient(problem, x, multipliers);
+    Residuals::of(problem, x, multipliers).map_or(Errors::INFINITE, |residuals| point_errors(&residuals))
+}
+
+pub(super) fn point_errors(residuals: &Residuals) -> Errors {
+    let Residuals { problem, x, multipliers, ref gradient, curvature, .. } = *residuals;
     let dual = gradient.iter().map(|entry| entry.value.abs() / (1.0 + entry.size));
     let dual_objective = dual_value(problem, multipliers) - 0.5 * curvature;
     let primal_objective = dot(&problem.f, x) + 0.5 * curvature;
     Errors {
-        primal: primal_error(problem, x),
+        primal: primal_error(residuals),
         dual: dual.fold(multiplier_error(problem, multipliers), worse),
         gap: worse(0.0, (primal_objective - dual_objective).abs() / (1.0 + dual_objective.abs())),
+        scaled: 0.0,
     }
 }
 
@@ -68,7 +68,8 @@ pub fn unboundedness(problem: &Problem, ray: &[f64]) -> f64 {
 
 /// ½x'Hx + f'x + offset.
 pub fn objective(problem: &Problem, x: &[f64]) -> f64 {
-    let curvature = problem.h.as_ref().map_or(0.0, |h| (0..h.rows()).map(|j| x[j] * h.row_dot(j, x)).sum());
+    let moved = || (0..x.len()).filter(|&j| x[j] != 0.0);
+    let curvature = problem.h.as_ref().map_or(0.0, |h| moved().map(|j| x[j] * h.row_dot(j, x)).sum());
     0.5 * curvature + dot(&problem.f, x) + problem.offset
 }
 
@@ -96,38 +97,18 @@ pub(crate) fn dual_terms<'a>(
     ))
 }
 
-/// A sum, and the sum of its terms' absolute values.
-#[derive(Clone, Copy)]
-struct Sum {
-    value: f64,
-    size: f64,
-}
-
-impl Sum {
-    fn of(term: f64) -> Self {
-        Self { value: term, size: term.abs() }
-    }
-
-    #[inline(always)]
-    fn plus(self, term: f64) -> Self {
-        Self { value: self.value + term, size: self.size + term.abs() }
-    }
-}
-
-fn primal_error(problem: &Problem, x: &[f64]) -> f64 {
-    let activity =
-        |i: usize| problem.rows.entries(i).fold(Sum::of(-problem.rhs[i]), |sum, (j, a)| sum.plus(a * x[j]));
+fn primal_error(Residuals { problem, x, rows: sums, .. }: &Residuals) -> f64 {
     let bounds = x.iter().zip(&problem.lb).zip(&problem.ub);
     let mut error = bounds.map(|((x, lb), ub)| (lb - x).max(x - ub) / (1.0 + x.abs())).fold(0.0, worse);
     for i in (0..problem.linear_rows()).filter(|&i| problem.rhs[i].is_finite()) {
-        let Sum { value, size } = activity(i);
+        let Sum { value, size } = sums[i];
         error = worse(error, if i < problem.inequalities { value } else { value.abs() } / (1.0 + size));
     }
     let (mut values, mut sizes): (Vec<f64>, Vec<f64>) = Default::default();
     for (kind, rows) in problem.cone_rows() {
         values.clear();
         sizes.clear();
-        for Sum { value, size } in rows.clone().map(activity) {
+        for Sum { value, size } in sums[rows.clone()].iter().copied() {
             values.push(value);
             sizes.push(size);
         }
@@ -144,14 +125,18 @@ fn primal_error(problem: &Problem, x: &[f64]) -> f64 {
 }
 
 /// Hx + f + A'y − G'z − lower + upper, and x'Hx.
-fn lagrangian_gradient(problem: &Problem, x: &[f64], multipliers: &Multipliers) -> (Vec<Sum>, f64) {
+pub(super) fn lagrangian_gradient(
+    problem: &Problem,
+    x: &[f64],
+    multipliers: &Multipliers,
+) -> (Vec<Sum>, f64) {
     let Multipliers { rows: y, lower, upper } = multipliers;
     let mut gradient: Vec<Sum> =
         problem.f.iter().zip(lower).zip(upper).map(|((&f, &l), &u)| Sum::of(f).plus(-l).plus(u)).collect();
     let mut curvature = 0.0;
     if let Some(h) = &problem.h {
         for (j, entry) in gradient.iter_mut().enumerate() {
-            let product = h.entries(j).fold(Sum::of(0.0), |sum, (k, h)| sum.plus(h * x[k]));
+            let product = h.row_sum(j, x);
             *entry = Sum { value: entry.value + product.value, size: entry.size + product.size };
             curvature += x[j] * product.value;
         }
@@ -199,27 +184,15 @@ fn image_entries(
         .map(move |(j, a, b)| (j, image(a, b)))
 }
 
-/// The larger error, NaN counting as infinite.
-#[inline(always)]
-fn worse(error: f64, other: f64) -> f64 {
-    if other <= error {
-        error
-    } else if other.is_nan() {
-        f64::INFINITY
-    } else {
-        other
-    }
-}
-
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
-fn is_usable(values: &[f64], length: usize) -> bool {
+pub(super) fn is_usable(values: &[f64], length: usize) -> bool {
     values.len() == length && values.iter().fold(true, |finite, value| finite & value.is_finite())
 }
 
-fn are_usable(problem: &Problem, multipliers: &Multipliers) -> bool {
+pub(super) fn are_usable(problem: &Problem, multipliers: &Multipliers) -> bool {
     is_usable(&multipliers.rows, problem.rhs.len())
         && is_usable(&multipliers.lower, problem.f.len())
         && is_usable(&multipliers.upper, problem.f.len())

@@ -1,0 +1,135 @@
+//! A problem's own units and origin: those that move with the caller's, so that whatever is measured in them
+//! does not depend on how the problem was written.
+
+mod fit;
+mod origin;
+
+pub use origin::origin;
+
+use super::Problem;
+use crate::runtime::knob;
+use fit::Fit;
+
+/// One in this many of the data of one kind may be smaller than their small size.
+const SMALL_SHARE: usize = 10;
+
+/// A datum this far below the median of its kind is what rounding left of zero.
+const NOISE: f64 = 1e-13;
+
+#[derive(Debug, Clone, Default)]
+pub struct Units {
+    /// An entry aᵢⱼ is about `rows[i] / columns[j]`. Dividing a cone's entries by their units keeps the cone.
+    pub columns: Vec<f64>,
+    pub rows: Vec<f64>,
+    /// Whether the caller's units differ so much from these that the iteration would suffer from them.
+    pub is_wild: bool,
+    pub origin: Vec<f64>,
+    /// The size of the smaller distances in the data, in the columns' units; infinite if there are none.
+    pub primal: f64,
+    /// The size of the smaller costs, for one unit of a column; infinite if there are none.
+    pub dual: f64,
+}
+
+impl Units {
+    pub fn of(problem: &Problem) -> Self {
+        let origin = origin(problem);
+        let data = Centred::about(problem, &origin);
+        let (columns, rows, is_wild) = Fit::new(problem, &data).solve();
+        let mut units = Self { columns, rows, is_wild, origin, ..Self::default() };
+        units.measure(problem, &data);
+        units
+    }
+
+    /// Follows new vectors beside the same matrices.
+    pub fn refresh(&mut self, problem: &Problem) {
+        self.origin = origin(problem);
+        self.measure(problem, &Centred::about(problem, &self.origin));
+    }
+
+    /// A limit that the origin meets may be idle and far off, and so may a bound. Each kind therefore has its
+    /// own small size, and the least counts.
+    fn measure(&mut self, problem: &Problem, data: &Centred) {
+        let (mut driving, mut met) = (Vec::new(), Vec::new());
+        for (i, &rhs) in data.rhs.iter().enumerate().filter(|(_, rhs)| rhs.is_normal()) {
+            let is_linear = i < problem.linear_rows();
+            if !is_linear || !problem.rows.span(i).is_empty() {
+                let sizes = if i < problem.inequalities && rhs > 0.0 { &mut met } else { &mut driving };
+                sizes.push(rhs.abs() / (self.rows[i] * spread(problem, i)));
+            }
+        }
+        let variables = || self.columns.iter().enumerate();
+        if driving.is_empty() {
+            driving.extend(
+                data.curvature.iter().zip(variables()).map(|(h, (j, unit))| data.f[j].abs() / (h * unit)),
+            );
+        }
+        let ranges = variables().map(|(j, unit)| data.ranges[j] / unit).collect();
+        self.primal = [driving, met, ranges].into_iter().map(small_size).fold(f64::INFINITY, f64::min);
+
+        let step = if self.primal.is_finite() { self.primal } else { 0.0 };
+        let slope = |j: usize, unit: f64| data.curvature.get(j).map_or(0.0, |h| h * unit * step);
+        self.dual =
+            small_size(variables().map(|(j, &unit)| unit * data.f[j].abs().max(slope(j, unit))).collect());
+    }
+}
+
+/// A row's sum beside one of its terms.
+pub fn spread(problem: &Problem, row: usize) -> f64 {
+    (problem.rows.span(row).len().max(1) as f64).sqrt()
+}
+
+/// The distance between a variable's bounds, or from the origin to its one bound.
+fn range(problem: &Problem, variable: usize, origin: f64) -> f64 {
+    let or_origin = |bound: f64| if bound.is_finite() { bound } else { origin };
+    let (lb, ub) = (or_origin(problem.lb[variable]), or_origin(problem.ub[variable]));
+    beyond_rounding(ub - lb, ub.abs() + lb.abs()).abs()
+}
+
+fn small_size(mut sizes: Vec<f64>) -> f64 {
+    sizes.retain(|size| size.is_normal());
+    let select = |sizes: &mut [f64], rank: usize| *sizes.select_nth_unstable_by(rank, f64::total_cmp).1;
+    let count = sizes.len();
+    if count == 0 {
+        return f64::INFINITY;
+    }
+    let least = NOISE * select(&mut sizes, count / 2);
+    let noise = sizes.iter().filter(|&&size| size < least).count();
+    select(&mut sizes, noise + (count - noise) / knob("SHARE", SMALL_SHARE as f64) as usize)
+}
+
+/// A sum this small beside its terms is what rounding left of zero.
+pub const ROUNDING: f64 = 32.0 * f64::EPSILON;
+
+/// A sum, or 0 if it is no more than the rounding of terms of this size.
+#[inline(always)]
+pub fn beyond_rounding(sum: f64, size: f64) -> f64 {
+    if sum.abs() < ROUNDING * size { 0.0 } else { sum }
+}
+
+/// A problem's vectors with x counted from another origin, and H's diagonal if there is an H.
+pub struct Centred {
+    pub rhs: Vec<f64>,
+    pub f: Vec<f64>,
+    curvature: Vec<f64>,
+    ranges: Vec<f64>,
+}
+
+impl Centred {
+    pub fn about(problem: &Problem, origin: &[f64]) -> Self {
+        let (mut rhs, mut f) = (problem.rhs.clone(), problem.f.clone());
+        if origin.iter().any(|&x| x != 0.0) {
+            for (i, rhs) in rhs.iter_mut().enumerate() {
+                let sum = problem.rows.row_sum(i, origin);
+                *rhs = beyond_rounding(*rhs - sum.value, sum.size);
+            }
+            for (j, h) in problem.h.iter().flat_map(|h| (0..h.rows()).map(move |j| (j, h))) {
+                let sum = h.row_sum(j, origin);
+                f[j] = beyond_rounding(f[j] + sum.value, sum.size);
+            }
+        }
+        let curvature =
+            problem.h.iter().flat_map(|h| (0..h.rows()).map(|j| h.get(j, j).unwrap_or(0.0).abs()));
+        let ranges = origin.iter().enumerate().map(|(j, &origin)| range(problem, j, origin)).collect();
+        Self { rhs, f, curvature: curvature.collect(), ranges }
+    }
+}

@@ -1,0 +1,193 @@
+//! The iteration itself.
+
+use super::free_cone;
+use super::iterate::{Iterate, Residuals};
+use super::newton::Here;
+use super::search::Search;
+use crate::cones::Scaling;
+use crate::data::{Form, Profile};
+use crate::kkt::{KktSolver, Regularisation};
+use crate::runtime::{Budget, Unfinished, knob};
+use std::ops::ControlFlow;
+
+/// A free variable's or an equality's regularisation adds to the residual, so it falls with μ, within a range.
+const ABSOLUTE_SHARE: f64 = 1e-3;
+const ABSOLUTE_RANGE: [f64; 2] = [1e-13, 1e-8];
+
+/// A direction with a larger error after refinement makes the residual grow.
+const INACCURATE: f64 = 1.0;
+
+/// With a larger one, a pivot has broken down. The regularisation then rises in steps, up to a limit.
+const BROKEN: f64 = 1e4;
+const BOOST_STEP: f64 = 30.0;
+const MOST_BOOST: f64 = 1e5;
+
+/// The residual follows the steps, and is computed anew each time that μ has fallen by this factor.
+const FRESH_RESIDUAL: f64 = 1e-4;
+
+/// A shorter step is no step.
+const LEAST_STEP: f64 = 1e-8;
+
+/// Rounding can put a step's end outside the cones; it then shrinks by this factor.
+const BACKTRACK: f64 = 0.7;
+
+/// The interior-point method on one form.
+pub struct Method<'a> {
+    pub point: Iterate,
+    pub previous: Iterate,
+    pub residuals: Residuals,
+    /// How many steps it has taken, and the length of the last.
+    pub steps: usize,
+    pub step: f64,
+    /// The seconds in factorisations and solves.
+    pub profile: Profile,
+    /// Whether it stalls as soon as a direction is inaccurate, so that a stabler step solver can take over.
+    pub is_wary: bool,
+    pub(super) form: &'a Form,
+    pub(super) scaling: Scaling<'a>,
+    pub(super) search: Search,
+    /// Each pivot's regularisation beside its terms, and by how much all regularisation has been raised.
+    pub(super) relative: f64,
+    boost: f64,
+    /// μ when the residual was last computed anew.
+    fresh_mu: f64,
+}
+
+impl<'a> Method<'a> {
+    /// Starts at the centre.
+    pub fn new(form: &'a Form, solver: Box<dyn KktSolver>, relative: f64, budget: &'a Budget) -> Self {
+        let point = Iterate::centre(form);
+        let (residuals, mut scaling) =
+            (Residuals::of(form, &point), Scaling::within(&form.cones, form.coords(), Some(budget)));
+        scaling.update(&point.u, &point.v);
+        Self {
+            previous: point.clone(),
+            fresh_mu: residuals.mu,
+            search: Search::new(form, solver),
+            profile: Profile::default(),
+            steps: 0,
+            step: 0.0,
+            is_wary: false,
+            boost: 1.0,
+            point,
+            residuals,
+            form,
+            scaling,
+            relative,
+        }
+    }
+
+    /// Iterates until `review` ends it, the budget does, or there is no step to take.
+    pub fn run<T>(
+        &mut self,
+        budget: &Budget,
+        mut review: impl FnMut(&Self) -> ControlFlow<T>,
+    ) -> Result<T, Unfinished> {
+        loop {
+            if let ControlFlow::Break(end) = review(self) {
+                return Ok(end);
+            }
+            // Factorise M + W'W, for the Nesterov–Todd scaling W of the iterate.
+            self.factor(self.regularisation(), budget)?;
+            let Self { form, point, residuals, scaling, search, .. } = self;
+            let here = Here { form, point, residuals, scaling };
+
+            // Mehrotra's predictor aims at μ = 0. How far it gets sets the centring of his corrector.
+            let affine_step = search.predict(here);
+            let centring = search.correct(here, affine_step);
+
+            // Gondzio's correctors lengthen the step, and refinement undoes the regularisation.
+            search.recentre(here, centring);
+            let error = search.refine(here);
+
+            // Go most of the way to the boundary.
+            let step = search.step_length(here, affine_step);
+            self.profile.solve += std::mem::take(&mut self.search.newton.seconds);
+            budget.check()?;
+            if self.trusts(error)? {
+                self.advance(step, budget)?;
+            }
+        }
+    }
+
+    /// Moves to this point, unless it lies outside the cones, and tells whether it did.
+    pub fn restart(&mut self, point: Iterate) -> bool {
+        let is_inside = self.scaling.update(&point.u, &point.v);
+        if is_inside {
+            self.residuals.recompute(self.form, &point);
+            (self.point, self.fresh_mu, self.step) = (point, self.residuals.mu, 0.0);
+        } else {
+            self.scaling.update(&self.point.u, &self.point.v);
+        }
+        is_inside
+    }
+
+    /// Goes on with another step solver.
+    pub fn switch(&mut self, solver: Box<dyn KktSolver>) {
+        self.search = Search::new(self.form, solver);
+    }
+
+    pub fn solver_bytes(&self) -> usize {
+        self.search.newton.solver.bytes()
+    }
+
+    pub fn into_solver(self) -> Box<dyn KktSolver> {
+        self.search.newton.solver
+    }
+
+    fn regularisation(&self) -> Regularisation {
+        let absolute = (ABSOLUTE_SHARE * self.residuals.mu).clamp(ABSOLUTE_RANGE[0], ABSOLUTE_RANGE[1]);
+        Regularisation { relative: self.boost * self.relative, absolute: self.boost * absolute }
+    }
+
+    pub(super) fn factor(
+        &mut self,
+        regularisation: Regularisation,
+        budget: &Budget,
+    ) -> Result<(), Unfinished> {
+        budget.check()?;
+        let started = budget.elapsed();
+        self.search.newton.solver.factor(&self.scaling, regularisation, budget)?;
+        self.profile.factor += budget.elapsed() - started;
+        Ok(())
+    }
+
+    /// Whether to use a direction with this error. If not, the regularisation has been raised for another try.
+    fn trusts(&mut self, error: f64) -> Result<bool, Unfinished> {
+        if self.is_wary && error > INACCURATE {
+            return Err(Unfinished::Stalled);
+        }
+        let is_trusted = error <= BROKEN || self.boost >= knob("BOOST", MOST_BOOST);
+        self.boost = if is_trusted { (self.boost / BOOST_STEP).max(1.0) } else { self.boost * BOOST_STEP };
+        Ok(is_trusted)
+    }
+
+    /// Takes the step, or as much of it as stays inside the cones.
+    fn advance(&mut self, mut step: f64, budget: &Budget) -> Result<(), Unfinished> {
+        let Search { direction, refiner, .. } = &self.search;
+        loop {
+            if step < LEAST_STEP {
+                self.scaling.update(&self.point.u, &self.point.v);
+                return Err(Unfinished::Stalled);
+            }
+            self.previous.advance(&self.point, direction, &refiner.dv, step);
+            if self.scaling.update(&self.previous.u, &self.previous.v) {
+                break;
+            }
+            budget.check()?;
+            step *= BACKTRACK;
+        }
+        std::mem::swap(&mut self.point, &mut self.previous);
+        self.residuals.follow(self.form, &self.point, 1.0 - step * direction.eta, (step, &refiner.leak));
+        let has_moved = free_cone::recentre(self.form, &self.point.u, &mut self.point.v, self.residuals.mu);
+        if has_moved {
+            self.scaling.update(&self.point.u, &self.point.v);
+        }
+        if has_moved || self.residuals.mu < knob("FRESH", FRESH_RESIDUAL) * self.fresh_mu {
+            self.residuals.recompute(self.form, &self.point);
+            self.fresh_mu = self.residuals.mu;
+        }
+        (self.steps, self.step) = (self.steps + 1, step);
+        Ok(())
+    }
+}

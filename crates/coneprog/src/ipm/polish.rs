@@ -1,0 +1,115 @@
+//! Polishing: Newton's method on the optimality conditions themselves, from a point near them.
+//!
+//! Any z is u − v for one complementary pair in the cones, so the conditions are the one equation
+//! r(z) = Mu + q − v = 0. It is semismooth (Qi and Sun, Math. Program. 58, 1993), and its Newton step is
+//!
+//! ```text
+//! (M + Θ) du = −r        dv = −Θ du
+//! ```
+//!
+//! where Θ is 0 for an idle constraint's slack, ∞ for an active one's, and a cone's curvature on its boundary. With
+//! finite numbers for 0 and ∞ that is the iteration's own system, and further steps undo the difference.
+
+use super::iterate::Iterate;
+use super::method::Method;
+use crate::cones::Map;
+use crate::kkt::{Regularisation, System};
+use crate::linalg::simd::{largest, vectorized};
+use crate::runtime::{Budget, knob};
+
+/// What stands for 0 in Θ. A step gains about as many digits, and the factor loses them.
+const SOFTNESS: f64 = 1e-9;
+
+/// A residual this small beside the point is rounding, and one this much larger is as good.
+const ROUNDING: f64 = 2.0 * f64::EPSILON;
+const EXACT: f64 = 1e-13;
+
+/// The factor serves for as long as each step leaves less than this share of the residual.
+const CONTRACTION: f64 = 0.2;
+
+const MOST_FACTORS: usize = 3;
+const MOST_STEPS: usize = 12;
+
+/// A complementary pair with τ = 1, and its largest residual beside its own size.
+pub struct Polished {
+    pub point: Iterate,
+    pub residual: f64,
+}
+
+impl Polished {
+    pub fn is_exact(&self) -> bool {
+        self.residual <= EXACT
+    }
+}
+
+impl Method<'_> {
+    /// The best point found from `from`, or from the iterate; none if a cone cannot be polished.
+    pub fn polish(&mut self, from: Option<&Iterate>, budget: &Budget) -> Option<Polished> {
+        let Iterate { u, v, tau, .. } = from.unwrap_or(&self.point);
+        let mut z: Vec<f64> = u.iter().zip(v).map(|(u, v)| (u - v) / tau).collect();
+        let mut trial = Iterate { u: z.clone(), v: vec![0.0; z.len()], tau: 1.0, kappa: 0.0 };
+        let [mut r, mut du] = [(); 2].map(|()| vec![0.0; z.len()]);
+        let (mut best, mut before, mut factors, mut has_progressed) = (None::<Polished>, 0.0, 0, true);
+        for _ in 0..=MOST_STEPS {
+            let residual = self.evaluate(&z, &mut trial, &mut r)?;
+            if knob("TRACE", 0.0) > 0.0 {
+                eprintln!("   polish {factors} {residual:.1e}");
+            }
+            if best.as_ref().is_none_or(|best| residual < best.residual) {
+                has_progressed |=
+                    best.is_some_and(|best| residual < knob("PROG", CONTRACTION) * best.residual);
+                best = Some(Polished { point: trial.clone(), residual });
+            }
+            let is_slow = residual > knob("CONTRACTION", CONTRACTION) * before;
+            if residual <= ROUNDING || is_slow && factors > 0 && residual <= EXACT || !residual.is_finite() {
+                break;
+            }
+            if is_slow {
+                let may_go_on = std::mem::take(&mut has_progressed) || factors < knob("FREE", 1.0) as usize;
+                if !may_go_on
+                    || factors == knob("FACTORS", MOST_FACTORS as f64) as usize
+                    || !self.linearise(&z, budget)
+                {
+                    break;
+                }
+                factors += 1;
+            }
+            before = residual;
+            self.search.newton.solver.solve(&self.scaling, System { rhs: &mut r, solution: &mut du });
+            self.scaling.apply(Map::Scale, &du, &mut r);
+            z.fill(0.0);
+            self.scaling.apply(Map::UnscaleDual, &r, &mut z);
+            for ((z, du), (u, v)) in z.iter_mut().zip(&du).zip(trial.u.iter().zip(&trial.v)) {
+                *z = (u - du) - (v + *z);
+            }
+        }
+        if factors > 0 {
+            self.scaling.update(&self.point.u, &self.point.v);
+        }
+        best
+    }
+
+    /// Writes the pair of z and its residual, and returns that residual's size.
+    fn evaluate(&self, z: &[f64], pair: &mut Iterate, r: &mut [f64]) -> Option<f64> {
+        self.form.free().into_iter().for_each(|coords| pair.u[coords.clone()].copy_from_slice(&z[coords]));
+        self.form.cones.decompose(z, 0.0, [&mut pair.u, &mut pair.v]).then_some(())?;
+        r.iter_mut().zip(&self.form.q).zip(&pair.v).for_each(|((r, q), v)| *r = q - v);
+        self.form.add_product(&pair.u, r);
+        let is_finite = r.iter().sum::<f64>().is_finite();
+        Some(if is_finite { vectorized!(largest(r) / largest(z).max(1.0)) } else { f64::INFINITY })
+    }
+
+    /// Factorises Newton's system at z, and tells whether that was possible.
+    fn linearise(&mut self, z: &[f64], budget: &Budget) -> bool {
+        let softness = knob("SOFT", SOFTNESS);
+        let [mut u, mut v] = [(); 2].map(|()| vec![0.0; z.len()]);
+        self.form.cones.decompose(z, softness, [&mut u, &mut v]);
+        let regularisation =
+            Regularisation { relative: self.relative * knob("PREL", 1.0), absolute: knob("PABS", softness) };
+        let is_ready = self.scaling.update(&u, &v) && self.factor(regularisation, budget).is_ok();
+        if !is_ready {
+            self.scaling.update(&self.point.u, &self.point.v);
+        }
+        is_ready
+    }
+}

@@ -1,0 +1,181 @@
+//! The first attempt, and those that follow where it leaves the question open. Every answer is checked against the
+//! problem itself.
+
+use super::Memory;
+use super::attempt::{Finding, Plan, REGULARISATION, attempt};
+use super::context::Context;
+use super::verdict::{Checker, Verdict};
+use crate::data::units::{Centred, spread};
+use crate::data::{Outcome, Point, Problem, Units};
+use crate::linalg::Csr;
+use crate::runtime::{Error, knob};
+use crate::transform::Recipe;
+
+/// A limit counts as far if the origin is this many times the problem's small size inside it.
+const FAR: f64 = 1e5;
+
+/// A second attempt's regularisation keeps dependent equalities' multipliers from drifting.
+const SECOND_REGULARISATION: f64 = 1e-14;
+
+/// A point is a centre for the second attempt if its errors are below this.
+const NEAR: f64 = 1e-3;
+
+pub fn decide(problem: &Problem, memory: &mut Memory, context: &mut Context) -> Result<Verdict, Error> {
+    let settings = context.settings;
+    if let Err(reason) = context.check() {
+        return Ok(Verdict::unstarted(problem, reason));
+    }
+    let fits =
+        |start: &Point| (start.x.len(), start.multipliers.rows.len()) == (problem.f.len(), problem.rhs.len());
+    let (start, started) = (memory.start.take(), context.budget.elapsed());
+    let warm = start.as_ref().filter(|start| settings.warm_start && fits(start));
+    let units = match memory.units.take().filter(|_| warm.is_some()) {
+        Some(mut units) => {
+            units.refresh(problem);
+            units
+        }
+        None => Units::of(problem),
+    };
+    context.profile.presolve += context.budget.elapsed() - started;
+    if knob("TRACE", 0.0) > 0.0 {
+        eprintln!("units primal {:.1e} dual {:.1e} wild {}", units.primal, units.dual, units.is_wild);
+    }
+    let checker = Checker { problem, units: &units, settings };
+    let first = attempt(checker, first_plan(context, warm), memory, context);
+    let verdict = first.map(|first| reconsider(checker, first, memory, context));
+    (memory.start, memory.units) = (start, Some(units));
+    verdict
+}
+
+fn first_plan<'a>(context: &Context, start: Option<&'a Point>) -> Plan<'a> {
+    let recipe = Recipe { start, ..Recipe::default() };
+    Plan { presolve: context.settings.presolve, recipe, regularisation: REGULARISATION }
+}
+
+fn reconsider(checker: Checker, first: Finding, memory: &mut Memory, context: &mut Context) -> Verdict {
+    let Finding { verdict, mut provisional } = first;
+    let (problem, solver) = (checker.problem, context.solver);
+    let solve = |simpler: &Problem, context: &mut Context| {
+        let units = context.may_retry().then(|| Units::of(simpler))?;
+        let checker = Checker { problem: simpler, units: &units, ..checker };
+        if knob("TRACE", 0.0) > 0.0 {
+            eprintln!("simpler at {}", context.iterations);
+        }
+        let Finding { verdict, provisional } =
+            attempt(checker, first_plan(context, None), &mut Memory::default(), context).ok()?;
+        Some(provisional.filter(|_| verdict.is_open()).unwrap_or(verdict).outcome)
+    };
+    let infeasible =
+        |outcome: Outcome| if let Outcome::Infeasible(y) = outcome { checker.infeasible(&y) } else { None };
+    let unbounded =
+        |outcome: Outcome| if let Outcome::Unbounded(ray) = outcome { checker.unbounded(&ray) } else { None };
+
+    let mut found = None;
+    if verdict.is_open() {
+        memory.analysis = None;
+        let near = without_far_limits(problem, checker.units);
+        // The centre of an optimal set that only a far limit bounds lies so far out that rounding hides the objective.
+        found =
+            near.as_ref().filter(|_| knob("RELAX", 1.0) > 0.0).and_then(|near| match solve(near, context)? {
+                outcome @ Outcome::Optimal(_) => {
+                    Some(checker.measure(outcome)).filter(|found| checker.suffices(found))
+                }
+                outcome => infeasible(outcome),
+            });
+        let Outcome::Unfinished(_, best) = &verdict.outcome else {
+            unreachable!("an open verdict has a point")
+        };
+        let centre = (verdict.errors.primal.max(verdict.errors.dual) <= NEAR && knob("CENTRE", 1.0) > 0.0)
+            .then_some(best);
+        let recipe = Recipe { centre, own_units: knob("OWN2", 1.0) > 0.0, start: None };
+        let second =
+            Plan { recipe, regularisation: knob("REG2", SECOND_REGULARISATION), ..first_plan(context, None) };
+        let third = Plan { presolve: false, ..first_plan(context, None) };
+        for (plan, name) in [(second, "SECOND"), (third, "THIRD")] {
+            if found.is_none() && knob(name, 1.0) > 0.0 && context.may_retry() {
+                if knob("TRACE", 0.0) > 0.0 {
+                    eprintln!("{name} at {}", context.iterations);
+                }
+                if let Ok(finding) = attempt(checker, plan, &mut Memory::default(), context) {
+                    provisional = provisional.or(finding.provisional);
+                    found = Some(finding.verdict).filter(Verdict::is_claim);
+                }
+            }
+        }
+        if context.interruption.is_none() {
+            found = found.or(provisional);
+        }
+        // With H, a certificate's error falls only as √μ, so the iteration can run out of digits first.
+        found = found
+            .or_else(|| {
+                infeasible(
+                    solve(&constraints(near.as_ref().unwrap_or(problem)), context)
+                        .filter(|_| knob("FEAS", 1.0) > 0.0)?,
+                )
+            })
+            .or_else(|| unbounded(solve(&directions(problem), context).filter(|_| knob("DIRS", 1.0) > 0.0)?));
+    }
+    if found.is_none() {
+        context.solver = solver;
+    }
+    let verdict = found.unwrap_or(verdict);
+    // A problem can have a ray and yet no feasible point; "infeasible" is then the useful verdict.
+    if let Outcome::Unbounded(_) = verdict.outcome {
+        let solver = context.solver;
+        let certificate = solve(&constraints(problem), context).and_then(infeasible);
+        context.solver = solver;
+        return certificate.unwrap_or(verdict);
+    }
+    verdict
+}
+
+/// The constraints alone, which have the same certificates of infeasibility.
+fn constraints(problem: &Problem) -> Problem {
+    Problem { f: vec![0.0; problem.f.len()], h: None, ..problem.clone() }
+}
+
+/// The linear objective over the directions that leave no constraint and have no curvature. It has the same rays.
+fn directions(problem: &Problem) -> Problem {
+    let (none, linear) = (Csr::default(), problem.linear_rows());
+    let flat = problem.h.as_ref().unwrap_or(&none);
+    let mut rows = Csr::with_capacity(problem.rhs.len(), problem.f.len(), problem.rows.nonzeros());
+    (0..linear).for_each(|i| rows.push_row(problem.rows.entries(i)));
+    (0..flat.rows()).for_each(|k| rows.push_row(flat.entries(k)));
+    (linear..problem.rhs.len()).for_each(|i| rows.push_row(problem.rows.entries(i)));
+    let at_zero =
+        |limits: &[f64]| limits.iter().map(|&limit| if limit.is_finite() { 0.0 } else { limit }).collect();
+    let mut rhs: Vec<f64> = at_zero(&problem.rhs[..problem.inequalities]);
+    rhs.resize(rows.rows(), 0.0);
+    Problem {
+        f: problem.f.clone(),
+        h: None,
+        offset: 0.0,
+        rows,
+        rhs,
+        inequalities: problem.inequalities,
+        equalities: problem.equalities + flat.rows(),
+        cones: problem.cones.clone(),
+        lb: at_zero(&problem.lb),
+        ub: at_zero(&problem.ub),
+    }
+}
+
+/// The problem without its far bounds and inequalities, if it has any.
+fn without_far_limits(problem: &Problem, units: &Units) -> Option<Problem> {
+    let (far, mut near) = (FAR * units.primal, problem.clone());
+    for (i, room) in
+        Centred::about(problem, &units.origin).rhs.into_iter().enumerate().take(problem.inequalities)
+    {
+        if room > far * units.rows[i] * spread(problem, i) {
+            near.rhs[i] = f64::INFINITY;
+        }
+    }
+    for (j, (origin, unit)) in units.origin.iter().zip(&units.columns).enumerate() {
+        for (bound, sign) in [(&mut near.lb[j], -1.0), (&mut near.ub[j], 1.0)] {
+            if sign * (*bound - origin) > far * unit {
+                *bound = sign * f64::INFINITY;
+            }
+        }
+    }
+    (near != *problem).then_some(near)
+}

@@ -1,0 +1,251 @@
+//! The stop rules: when an iterate is worth checking in the caller's data, and what the checks then show.
+
+use super::context::Context;
+use super::verdict::{Checker, Verdict};
+use crate::data::{Form, Outcome, check};
+use crate::ipm::{Certificate, Certifier, Iterate, Measures, Method, Progress, Yardsticks};
+use crate::linalg::simd::largest;
+use crate::runtime::{Control, Unfinished, knob};
+use crate::transform::Chain;
+use std::ops::ControlFlow::{self, Break, Continue};
+
+/// A certificate is checked once its error in the form is below this, and believed at once below the next.
+const ROUGH_CERTIFICATE: f64 = 1e-8;
+const EXACT_CERTIFICATE: f64 = 1e-12;
+
+/// On a large problem rounding can leave more. This much is believed once τ/κ has fallen to `VANISHED_TAU`.
+const ROUNDED_CERTIFICATE: f64 = 1e-10;
+const VANISHED_TAU: f64 = 1e-14;
+
+/// Certificates are looked for once τ/κ is below this.
+const VANISHING_TAU: f64 = 1e-3;
+
+/// Errors fall about as the merit does. After a failed check, the next waits until they should be within
+/// this factor of the tolerance, but for no more than a thousandfold fall.
+const RECHECK: f64 = 5.0;
+const LONGEST_WAIT: f64 = 1e-3;
+
+/// Free variables this many times as large as every slack are far from their origin, and the tolerance shrinks with
+/// them, down to the second share.
+const FAR: f64 = 100.0;
+const LEAST_DETAIL: f64 = 1e-6;
+
+/// The optimum seems not to be attained if x grew by this factor in each of so many last iterations.
+const GROWTH: f64 = 1.02;
+const GROWING_STEPS: usize = 3;
+
+/// Why the iteration should pause.
+pub enum Event {
+    /// [`Stop::optimum`] passes the checks.
+    Optimal,
+    Proved(Verdict),
+    Ended(Unfinished),
+}
+
+pub struct Stop<'a> {
+    form: &'a Form,
+    chain: &'a Chain,
+    checker: Checker<'a>,
+    yardsticks: Yardsticks,
+    progress: Progress,
+    /// The most iterations of the whole solve.
+    pub limit: usize,
+    /// The step that was reviewed last, and its merit.
+    reviewed: Option<(usize, f64)>,
+    /// The least merit so far, and a copy of its iterate once the method has left it for a worse.
+    best: (f64, Iterate),
+    /// The merit at which the checks may next pass.
+    next_check: f64,
+    /// The best point that was checked.
+    pub optimum: Option<Verdict>,
+    certifier: Option<Certifier>,
+    /// The best certificate that passed the checks, with its error in the form.
+    pending: Option<(f64, Verdict)>,
+    /// The size of x, and for how many steps it has grown.
+    growth: (f64, usize),
+}
+
+impl<'a> Stop<'a> {
+    /// `method` is at the centre.
+    pub fn new(form: &'a Form, chain: &'a Chain, checker: Checker<'a>, method: &Method) -> Self {
+        Self {
+            form,
+            chain,
+            checker,
+            yardsticks: Yardsticks::new(method, chain.objective(checker.problem)),
+            progress: Progress::default(),
+            limit: checker.settings.max_iterations,
+            reviewed: None,
+            best: (f64::INFINITY, method.point.clone()),
+            next_check: f64::INFINITY,
+            optimum: None,
+            certifier: None,
+            pending: None,
+            growth: (f64::INFINITY, 0),
+        }
+    }
+
+    pub fn review(&mut self, method: &Method, context: &mut Context) -> ControlFlow<Event> {
+        let (steps, merit) = self.reviewed.unwrap_or((method.steps, f64::NAN));
+        if self.reviewed.is_some() && steps == method.steps {
+            return self.may_step(context);
+        }
+        context.iterations += method.steps - steps;
+        let measures = self.yardsticks.measure(method);
+        self.reviewed = Some((method.steps, measures.merit));
+        if measures.merit <= self.best.0 {
+            self.best.0 = measures.merit;
+        } else if merit == self.best.0 {
+            self.best.1.copy_from(&method.previous);
+        }
+        self.watch_growth(&method.point);
+        if context.report(&measures.figures) == Control::Stop {
+            return Break(Event::Ended(Unfinished::Stopped));
+        }
+        if self.is_due(&method.point, &measures) {
+            let excess = self.offer(&method.point, context);
+            if excess <= 1.0 {
+                return Break(Event::Optimal);
+            }
+            self.next_check = measures.merit * (RECHECK / excess).clamp(LONGEST_WAIT, 1.0);
+        }
+        if let Some(verdict) = self.cut_off(&method.point, &measures).or_else(|| self.certify(method)) {
+            return Break(Event::Proved(verdict));
+        }
+        self.may_step(context)?;
+        if self.progress.has_stalled(&method.point, &measures) {
+            Break(Event::Ended(Unfinished::Stalled))
+        } else {
+            Continue(())
+        }
+    }
+
+    fn may_step(&self, context: &Context) -> ControlFlow<Event> {
+        if context.iterations < self.limit {
+            Continue(())
+        } else {
+            Break(Event::Ended(Unfinished::IterationLimit))
+        }
+    }
+
+    /// Whether an iterate may pass the checks.
+    fn is_due(&self, point: &Iterate, measures: &Measures) -> bool {
+        let (figures, settings) = (&measures.figures, self.checker.settings);
+        let residuals =
+            figures.primal_infeasibility.max(figures.dual_infeasibility).max(figures.gap_infeasibility);
+        let tolerance = settings.constraint_tolerance.max(settings.optimality_tolerance);
+        residuals <= settings.constraint_tolerance
+            && measures.objective_error <= settings.optimality_tolerance
+            && measures.merit <= self.next_check
+            && self.detail(point).is_none_or(|detail| measures.distance <= tolerance * detail)
+            || self.form.coords() == 0
+    }
+
+    /// If the free variables dwarf every slack, the share of them that the slacks are. The data cannot show that
+    /// where every right-hand side holds the distance to the origin.
+    fn detail(&self, Iterate { u, v, .. }: &Iterate) -> Option<f64> {
+        let (conic, n) = (&self.form.cones.coords, self.form.variables);
+        let slack = largest(&u[conic.start..n]).max(largest(&v[n..conic.end]));
+        let detail = knob("FAR", FAR) * slack / largest(&u[..conic.start]);
+        (detail < 1.0).then(|| detail.max(LEAST_DETAIL))
+    }
+
+    /// Checks a point, keeps it if it is the best so far, and returns how many times the tolerance its error is.
+    pub fn offer(&mut self, point: &Iterate, context: &mut Context) -> f64 {
+        let started = context.budget.elapsed();
+        let verdict = self.checker.measure(Outcome::Optimal(self.chain.point(self.checker.problem, point)));
+        let excess = self.checker.excess(&verdict);
+        if knob("TRACE", 0.0) > 0.0 {
+            eprintln!(
+                "   it {} check {:?}",
+                context.iterations,
+                [verdict.errors.primal, verdict.errors.dual, verdict.errors.gap, verdict.errors.scaled]
+                    .map(|e| format!("{e:.1e}"))
+            );
+        }
+        let rank = |verdict: &Verdict| (!self.checker.suffices(verdict), self.checker.excess(verdict));
+        if self.optimum.as_ref().is_none_or(|best| rank(&verdict) < rank(best)) {
+            self.optimum = Some(verdict);
+        }
+        context.profile.check += context.budget.elapsed() - started;
+        excess
+    }
+
+    /// Whether [`optimum`](Self::optimum) passes the checks in full.
+    pub fn has_optimum(&self) -> bool {
+        self.optimum.as_ref().is_some_and(|verdict| self.checker.excess(verdict) <= 1.0)
+    }
+
+    /// The iterate as a stopped solve's point, if it shows the minimum to be above the cutoff.
+    fn cut_off(&self, iterate: &Iterate, measures: &Measures) -> Option<Verdict> {
+        let Checker { problem, settings, .. } = self.checker;
+        let point = (measures.lower_bound > settings.cutoff).then(|| self.chain.point(problem, iterate))?;
+        (check::dual_bound(problem, &point, settings.constraint_tolerance) > settings.cutoff)
+            .then(|| self.checker.unfinished(Unfinished::Stopped, point))
+    }
+
+    /// The certificate that this iterate is, if it can be believed.
+    fn certify(&mut self, Method { point, residuals, .. }: &Method) -> Option<Verdict> {
+        if point.tau > VANISHING_TAU * point.kappa {
+            self.pending = None;
+            return None;
+        }
+        let certifier = self.certifier.get_or_insert_with(|| Certifier::new(self.form.coords()));
+        for kind in [Certificate::Infeasible, Certificate::Unbounded] {
+            let error = certifier.error(self.form, point, residuals, kind);
+            if error > self.pending.as_ref().map_or(ROUGH_CERTIFICATE, |pending| pending.0) {
+                continue;
+            }
+            let verdict = match kind {
+                Certificate::Infeasible => self.checker.infeasible(&self.chain.certificate(point)),
+                Certificate::Unbounded => self.checker.unbounded(&self.chain.ray(point)),
+            };
+            if knob("TRACE", 0.0) > 0.0 {
+                eprintln!("   {kind:?} {error:.1e} {:?}", verdict.as_ref().map(|v| v.errors));
+            }
+            self.pending = verdict.map(|verdict| (error, verdict)).or(self.pending.take());
+        }
+        let enough =
+            if point.tau <= VANISHED_TAU * point.kappa { ROUNDED_CERTIFICATE } else { EXACT_CERTIFICATE };
+        self.pending.take_if(|(error, _)| *error <= enough).map(|(_, verdict)| verdict)
+    }
+
+    /// Linear constraints alone always attain a finite optimum.
+    fn watch_growth(&mut self, point: &Iterate) {
+        if self.form.cones.blocks.len() > usize::from(self.form.cones.free_cone.is_some()) {
+            let size = largest(&point.u[..self.form.variables]) / point.tau;
+            self.growth = (size, if size > GROWTH * self.growth.0 { self.growth.1 + 1 } else { 0 });
+        }
+    }
+
+    pub fn is_unattained(&self) -> bool {
+        self.growth.1 >= GROWING_STEPS && self.optimum.is_some()
+    }
+
+    /// Gives the iteration a fresh allowance of patience.
+    pub fn renew(&mut self) {
+        self.progress.renew();
+    }
+
+    /// Forgets the path so far, before the method starts elsewhere.
+    pub fn restart(&mut self, method: &Method) {
+        if self.is_at_best() {
+            self.best.1.copy_from(&method.point);
+        }
+        (self.progress, self.next_check, self.reviewed) = (Progress::default(), f64::INFINITY, None);
+    }
+
+    fn is_at_best(&self) -> bool {
+        self.reviewed.is_none_or(|(_, merit)| merit == self.best.0)
+    }
+
+    /// The iterate with the least merit.
+    pub fn best(&self, method: &Method) -> Iterate {
+        if self.is_at_best() { &method.point } else { &self.best.1 }.clone()
+    }
+
+    /// A certificate that passed the checks, but that the iteration could not make exact.
+    pub fn take_rough_certificate(&mut self) -> Option<Verdict> {
+        self.pending.take().map(|(_, verdict)| verdict)
+    }
+}
