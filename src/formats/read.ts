@@ -49,14 +49,15 @@ export function readProblemStream(
   return read(reading, () => readStream(stream, reading));
 }
 
-/**
- * Reads a problem in LP, MPS, QPS, CBF, SDPA or JSON, gzipped or not. A file that cannot be read exactly is
- * refused with a `ConeprogError` that names the file, the line and the cause.
- */
+/** Reads a file and keeps its integer marks. */
 export function readProblem(
   path: string | URL,
   options: ReadOptions & { integers: true },
 ): Promise<IntegerProblem>;
+/**
+ * Reads a problem in LP, MPS, QPS, CBF, SDPA or JSON, gzipped or not. A file that cannot be read exactly is
+ * refused with a `ConeprogError` that names the file, the line and the cause.
+ */
 export function readProblem(path: string | URL, options?: ReadOptions | null): Promise<Problem>;
 export async function readProblem(path: string | URL, options?: ReadOptions | null): Promise<Problem> {
   const settings = readSettings(options);
@@ -70,11 +71,12 @@ export async function readProblem(path: string | URL, options?: ReadOptions | nu
   return read(reading, () => readBytes(reading));
 }
 
-/** As `readProblem`, for a file's content: a string, or bytes that may be gzipped. It opens no file. */
+/** Reads a file's content and keeps its integer marks. */
 export function parseProblem(
   content: string | Uint8Array | ArrayBuffer,
   options: ReadOptions & { integers: true },
 ): Promise<IntegerProblem>;
+/** As `readProblem`, for a file's content: a string, or bytes that may be gzipped. It opens no file. */
 export function parseProblem(
   content: string | Uint8Array | ArrayBuffer,
   options?: ReadOptions | null,

@@ -16,6 +16,8 @@ import { writeMps } from './mps/write.js';
 import { replaceFile } from './replace.js';
 
 const WRITTEN_FORMATS = ['json', 'cbf', 'lp', 'mps'] as const;
+
+/** A format that `formatProblem` and `writeProblem` write. */
 export type WrittenFormat = (typeof WRITTEN_FORMATS)[number];
 
 /** @internal */
