@@ -142,11 +142,12 @@ export function crossCompile(platforms) {
   const triples = platforms.map((platform) => TRIPLES[platform]);
   // -Zbuild-std needs this. All the calls get it, since a change makes cargo rebuild the macros that they share.
   if (!Object.values(TRIPLES).every(hasStandardLibrary)) env.RUSTC_BOOTSTRAP = '1';
-  zigbuild(triples.filter(hasStandardLibrary), [], env);
-  zigbuild(
-    triples.filter((triple) => !hasStandardLibrary(triple)),
-    ['-Zbuild-std'],
-    env,
-  );
+  // With the host among its targets, cargo keys all it compiles differently. Apart, any list finds the same cache.
+  const host = triples.filter((triple) => triple === TRIPLES['linux-x64-gnu']);
+  const foreign = triples.filter((triple) => !host.includes(triple));
+  const withoutLibrary = foreign.filter((triple) => !hasStandardLibrary(triple));
+  zigbuild(host, [], env);
+  zigbuild(foreign.filter(hasStandardLibrary), [], env);
+  zigbuild(withoutLibrary, ['-Zbuild-std'], env);
   return triples.map((triple) => join(TARGET_DIR, triple, 'release', libraryName(triple)));
 }
