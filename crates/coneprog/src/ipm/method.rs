@@ -7,12 +7,16 @@ use super::search::Search;
 use crate::cones::Scaling;
 use crate::data::{Form, Profile};
 use crate::kkt::{KktSolver, Regularisation};
+use crate::linalg::simd::{dot, vectorized};
 use crate::runtime::{Budget, Unfinished, knob};
 use std::ops::ControlFlow;
 
 /// A free variable's or an equality's regularisation adds to the residual, so it falls with μ, within a range.
 const ABSOLUTE_SHARE: f64 = 1e-3;
 const ABSOLUTE_RANGE: [f64; 2] = [1e-13, 1e-8];
+
+/// It follows the sizes of the primal and dual points, up to this ratio of them.
+const MOST_IMBALANCE: f64 = 1e8;
 
 /// A direction with a larger error after refinement makes the residual grow.
 const INACCURATE: f64 = 1.0;
@@ -30,6 +34,9 @@ const LEAST_STEP: f64 = 1e-8;
 
 /// Rounding can put a step's end outside the cones; it then shrinks by this factor.
 const BACKTRACK: f64 = 0.7;
+
+/// Near an optimum τ settles, so a step that leaves less than this share of it is heading elsewhere.
+const LEAVING: f64 = 0.7;
 
 /// The interior-point method on one form.
 pub struct Method<'a> {
@@ -122,6 +129,12 @@ impl<'a> Method<'a> {
         is_inside
     }
 
+    /// Whether the last step went towards a certificate.
+    pub fn is_leaving(&self) -> bool {
+        let (now, before) = (&self.point, &self.previous);
+        now.tau < LEAVING * before.tau && now.kappa * before.tau > before.kappa * now.tau
+    }
+
     /// Goes on with another step solver.
     pub fn switch(&mut self, solver: Box<dyn KktSolver>) {
         self.search = Search::new(self.form, solver);
@@ -137,7 +150,19 @@ impl<'a> Method<'a> {
 
     fn regularisation(&self) -> Regularisation {
         let absolute = (ABSOLUTE_SHARE * self.residuals.mu).clamp(ABSOLUTE_RANGE[0], ABSOLUTE_RANGE[1]);
-        Regularisation { relative: self.boost * self.relative, absolute: self.boost * absolute }
+        Regularisation {
+            relative: self.boost * self.relative,
+            absolute: self.boost * absolute,
+            balance: self.balance(&self.point),
+        }
+    }
+
+    /// The size of the multipliers beside that of the primal point, while they are heading for an optimum.
+    pub(super) fn balance(&self, Iterate { u, v, tau, kappa }: &Iterate) -> f64 {
+        let ((x, y), (z, w)) = (u.split_at(self.form.variables), v.split_at(self.form.variables));
+        let ratio = vectorized!((dot(y, y) + dot(z, z)) / (dot(x, x) + knob("BW", 1.0) * dot(w, w))).sqrt();
+        let most = knob("BAL", MOST_IMBALANCE);
+        if tau >= kappa && ratio > 0.0 { ratio.clamp(most.recip(), most) } else { 1.0 }
     }
 
     pub(super) fn factor(

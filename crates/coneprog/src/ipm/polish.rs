@@ -27,6 +27,10 @@ const EXACT: f64 = 1e-13;
 /// The factor serves for as long as each step leaves less than this share of the residual.
 const CONTRACTION: f64 = 0.2;
 
+/// A few wrong guesses of what is active raise the residual a little, and the next factor mends them. This much more
+/// shows that the active constraints contradict each other.
+const BLOW_UP: f64 = 100.0;
+
 const MOST_FACTORS: usize = 3;
 const MOST_STEPS: usize = 12;
 
@@ -46,18 +50,17 @@ impl Method<'_> {
     /// The best point found from `from`, or from the iterate; none if a cone cannot be polished.
     pub fn polish(&mut self, from: Option<&Iterate>, budget: &Budget) -> Option<Polished> {
         let Iterate { u, v, tau, .. } = from.unwrap_or(&self.point);
+        let balance = self.balance(from.unwrap_or(&self.point));
         let mut z: Vec<f64> = u.iter().zip(v).map(|(u, v)| (u - v) / tau).collect();
         let mut trial = Iterate { u: z.clone(), v: vec![0.0; z.len()], tau: 1.0, kappa: 0.0 };
         let [mut r, mut du] = [(); 2].map(|()| vec![0.0; z.len()]);
-        let (mut best, mut before, mut factors, mut has_progressed) = (None::<Polished>, 0.0, 0, true);
+        let (mut best, mut before, mut factors) = (None::<Polished>, 0.0, 0);
         for _ in 0..=MOST_STEPS {
             let residual = self.evaluate(&z, &mut trial, &mut r)?;
             if knob("TRACE", 0.0) > 0.0 {
                 eprintln!("   polish {factors} {residual:.1e}");
             }
             if best.as_ref().is_none_or(|best| residual < best.residual) {
-                has_progressed |=
-                    best.is_some_and(|best| residual < knob("PROG", CONTRACTION) * best.residual);
                 best = Some(Polished { point: trial.clone(), residual });
             }
             let is_slow = residual > knob("CONTRACTION", CONTRACTION) * before;
@@ -65,10 +68,11 @@ impl Method<'_> {
                 break;
             }
             if is_slow {
-                let may_go_on = std::mem::take(&mut has_progressed) || factors < knob("FREE", 1.0) as usize;
-                if !may_go_on
+                let has_blown_up =
+                    best.as_ref().is_some_and(|best| residual > knob("BLOW", BLOW_UP) * best.residual);
+                if has_blown_up
                     || factors == knob("FACTORS", MOST_FACTORS as f64) as usize
-                    || !self.linearise(&z, budget)
+                    || !self.linearise(&z, balance, budget)
                 {
                     break;
                 }
@@ -100,12 +104,15 @@ impl Method<'_> {
     }
 
     /// Factorises Newton's system at z, and tells whether that was possible.
-    fn linearise(&mut self, z: &[f64], budget: &Budget) -> bool {
+    fn linearise(&mut self, z: &[f64], balance: f64, budget: &Budget) -> bool {
         let softness = knob("SOFT", SOFTNESS);
         let [mut u, mut v] = [(); 2].map(|()| vec![0.0; z.len()]);
         self.form.cones.decompose(z, softness, [&mut u, &mut v]);
-        let regularisation =
-            Regularisation { relative: self.relative * knob("PREL", 1.0), absolute: knob("PABS", softness) };
+        let regularisation = Regularisation {
+            relative: self.relative * knob("PREL", 1.0),
+            absolute: knob("PABS", softness),
+            balance,
+        };
         let is_ready = self.scaling.update(&u, &v) && self.factor(regularisation, budget).is_ok();
         if !is_ready {
             self.scaling.update(&self.point.u, &self.point.v);

@@ -37,6 +37,8 @@ pub struct Regularisation {
     pub relative: f64,
     /// On a free variable or an equality that may be pivoted before its neighbours.
     pub absolute: f64,
+    /// The size of y beside x. A variable's regularisation is multiplied by it, and a row's divided.
+    pub balance: f64,
 }
 
 pub struct Reduced {
@@ -187,6 +189,7 @@ impl Reduced {
         self.finish_diagonal(regularisation);
         let kept = self.plan.kept.len();
         let is_definite = self.size() == kept && [0, kept].contains(&self.plan.kept_variables);
+        self.analysis.ldl.balance = regularisation.balance;
         self.analysis.ldl.factor(if is_definite { 0.0 } else { regularisation.relative }, budget)
     }
 
@@ -248,7 +251,7 @@ impl Reduced {
     }
 
     /// Adds the kept coordinates' own diagonal and the regularisation, and sets the pivots' shifts.
-    fn finish_diagonal(&mut self, Regularisation { relative, absolute }: Regularisation) {
+    fn finish_diagonal(&mut self, Regularisation { relative, absolute, balance }: Regularisation) {
         let mut outside = std::mem::take(&mut self.on_kept);
         outside.fill(0.0);
         for (_, support, values) in self.terms().filter(|(sign, ..)| !self.bordered && *sign > 0.0) {
@@ -260,6 +263,7 @@ impl Reduced {
             let sign = plan.sign(index as u32);
             let entry = (sign * ldl.values[slot as usize]).abs() + self.diagonal[coord as usize];
             let scale = if entry > 0.0 { entry } else { outside[index] };
+            let absolute = if sign > 0.0 { absolute * balance } else { absolute / balance };
             let added = relative * scale + if self.exposed[index] || scale == 0.0 { absolute } else { 0.0 };
             ldl.values[slot as usize] = sign * entry;
             let place = ldl.position()[index] as usize;

@@ -104,7 +104,9 @@ fn assert_all_match(shape: Shape) {
         let mut scaling = Scaling::new(&form.cones, form.coords());
         assert!(scaling.update(&interior(&form, random), &interior(&form, random)));
         let (_, mut solver) = build(&form, choice, None, (&budget, 0.0)).unwrap();
-        solver.factor(&scaling, Regularisation { relative: 1e-16, absolute: 1e-13 }, &budget).unwrap();
+        solver
+            .factor(&scaling, Regularisation { relative: 1e-16, absolute: 1e-13, balance: 1.0 }, &budget)
+            .unwrap();
 
         let given: [Vec<f64>; 3] =
             std::array::from_fn(|_| (0..form.coords()).map(|_| random.f64() - 0.5).collect());

@@ -4,6 +4,7 @@ mod attempt;
 mod context;
 mod convexity;
 mod retries;
+mod run;
 mod stop;
 mod verdict;
 

@@ -2,9 +2,9 @@
 //! problem itself.
 
 use super::Memory;
-use super::attempt::{Finding, Plan, REGULARISATION, attempt};
+use super::attempt::{Plan, REGULARISATION, attempt};
 use super::context::Context;
-use super::verdict::{Checker, Verdict};
+use super::verdict::{Checker, Finding, Verdict};
 use crate::data::units::{Centred, spread};
 use crate::data::{Outcome, Point, Problem, Units};
 use crate::linalg::Csr;
@@ -97,7 +97,7 @@ fn reconsider(checker: Checker, first: Finding, memory: &mut Memory, context: &m
                     eprintln!("{name} at {}", context.iterations);
                 }
                 if let Ok(finding) = attempt(checker, plan, &mut Memory::default(), context) {
-                    provisional = provisional.or(finding.provisional);
+                    provisional = finding.provisional.or(provisional);
                     found = Some(finding.verdict).filter(Verdict::is_claim);
                 }
             }

@@ -36,8 +36,8 @@ const GROWING_STEPS: usize = 3;
 
 /// Why the iteration should pause.
 pub enum Event {
-    /// [`Stop::optimum`] passes the checks.
-    Optimal,
+    /// The iterate passes the checks.
+    Passed,
     Proved(Verdict),
     Ended(Unfinished),
 }
@@ -50,8 +50,11 @@ pub struct Stop<'a> {
     progress: Progress,
     /// The most iterations of the whole solve.
     pub limit: usize,
-    /// The step that was reviewed last, and its merit.
-    reviewed: Option<(usize, f64)>,
+    /// Whether [`optimum`](Self::optimum) is the answer, and further steps only improve it.
+    pub is_settled: bool,
+    /// The step that was reviewed last, and the merits of the one before and of that.
+    reviewed: Option<usize>,
+    pub merits: [f64; 2],
     /// The least merit so far, and a copy of its iterate once the method has left it for a worse.
     best: (f64, Iterate),
     /// The merit at which the checks may next pass.
@@ -75,7 +78,9 @@ impl<'a> Stop<'a> {
             yardsticks: Yardsticks::new(method, chain.objective(checker.problem)),
             progress: Progress::default(),
             limit: checker.settings.max_iterations,
+            is_settled: false,
             reviewed: None,
+            merits: [f64::INFINITY; 2],
             best: (f64::INFINITY, method.point.clone()),
             next_check: f64::INFINITY,
             optimum: None,
@@ -86,26 +91,25 @@ impl<'a> Stop<'a> {
     }
 
     pub fn review(&mut self, method: &Method, context: &mut Context) -> ControlFlow<Event> {
-        let (steps, merit) = self.reviewed.unwrap_or((method.steps, f64::NAN));
-        if self.reviewed.is_some() && steps == method.steps {
+        if self.reviewed == Some(method.steps) {
             return self.may_step(context);
         }
-        context.iterations += method.steps - steps;
+        context.iterations += method.steps - self.reviewed.unwrap_or(method.steps);
         let measures = self.yardsticks.measure(method);
-        self.reviewed = Some((method.steps, measures.merit));
+        (self.reviewed, self.merits) = (Some(method.steps), [self.merits[1], measures.merit]);
         if measures.merit <= self.best.0 {
             self.best.0 = measures.merit;
-        } else if merit == self.best.0 {
+        } else if self.merits[0] == self.best.0 {
             self.best.1.copy_from(&method.previous);
         }
         self.watch_growth(&method.point);
         if context.report(&measures.figures) == Control::Stop {
             return Break(Event::Ended(Unfinished::Stopped));
         }
-        if self.is_due(&method.point, &measures) {
+        if self.is_due(&measures) {
             let excess = self.offer(&method.point, context);
             if excess <= 1.0 {
-                return Break(Event::Optimal);
+                return Break(Event::Passed);
             }
             self.next_check = measures.merit * (RECHECK / excess).clamp(LONGEST_WAIT, 1.0);
         }
@@ -113,7 +117,9 @@ impl<'a> Stop<'a> {
             return Break(Event::Proved(verdict));
         }
         self.may_step(context)?;
-        if self.progress.has_stalled(&method.point, &measures) {
+        let is_done = self.is_settled
+            && method.point.kappa * method.previous.tau <= method.previous.kappa * method.point.tau;
+        if is_done || self.progress.has_stalled(&method.point, &measures) {
             Break(Event::Ended(Unfinished::Stalled))
         } else {
             Continue(())
@@ -129,7 +135,7 @@ impl<'a> Stop<'a> {
     }
 
     /// Whether an iterate may pass the checks.
-    fn is_due(&self, point: &Iterate, measures: &Measures) -> bool {
+    fn is_due(&self, measures: &Measures) -> bool {
         let (figures, settings) = (&measures.figures, self.checker.settings);
         let residuals =
             figures.primal_infeasibility.max(figures.dual_infeasibility).max(figures.gap_infeasibility);
@@ -137,17 +143,30 @@ impl<'a> Stop<'a> {
         residuals <= settings.constraint_tolerance
             && measures.objective_error <= settings.optimality_tolerance
             && measures.merit <= self.next_check
-            && self.detail(point).is_none_or(|detail| measures.distance <= tolerance * detail)
+            && (!self.chain.is_centred() || measures.distance <= tolerance)
             || self.form.coords() == 0
     }
 
-    /// If the free variables dwarf every slack, the share of them that the slacks are. The data cannot show that
-    /// where every right-hand side holds the distance to the origin.
-    fn detail(&self, Iterate { u, v, .. }: &Iterate) -> Option<f64> {
+    /// Whether the free variables dwarf every slack. The data cannot show that where every right-hand side holds the
+    /// distance to the origin.
+    pub fn is_far(&self, method: &Method) -> bool {
+        self.detail(&method.point) < 1.0
+    }
+
+    /// Whether the iterate is accurate beside its slacks too.
+    pub fn resolves_detail(&self, method: &Method) -> bool {
+        let (settings, tau) = (self.checker.settings, method.point.tau);
+        let detail = self.detail(&method.point).max(LEAST_DETAIL);
+        let tolerance = detail * settings.constraint_tolerance.max(settings.optimality_tolerance);
+        // With H the multipliers shrink with the slacks.
+        let products = method.residuals.mu / (tau * tau) / if self.form.h.is_some() { detail } else { 1.0 };
+        detail >= 1.0 || self.yardsticks.measure(method).distance.max(products) <= tolerance
+    }
+
+    fn detail(&self, Iterate { u, v, .. }: &Iterate) -> f64 {
         let (conic, n) = (&self.form.cones.coords, self.form.variables);
         let slack = largest(&u[conic.start..n]).max(largest(&v[n..conic.end]));
-        let detail = knob("FAR", FAR) * slack / largest(&u[..conic.start]);
-        (detail < 1.0).then(|| detail.max(LEAST_DETAIL))
+        if conic.is_empty() { 1.0 } else { (knob("FAR", FAR) * slack / largest(&u[..conic.start])).min(1.0) }
     }
 
     /// Checks a point, keeps it if it is the best so far, and returns how many times the tolerance its error is.
@@ -169,11 +188,6 @@ impl<'a> Stop<'a> {
         }
         context.profile.check += context.budget.elapsed() - started;
         excess
-    }
-
-    /// Whether [`optimum`](Self::optimum) passes the checks in full.
-    pub fn has_optimum(&self) -> bool {
-        self.optimum.as_ref().is_some_and(|verdict| self.checker.excess(verdict) <= 1.0)
     }
 
     /// The iterate as a stopped solve's point, if it shows the minimum to be above the cutoff.
@@ -233,10 +247,11 @@ impl<'a> Stop<'a> {
             self.best.1.copy_from(&method.point);
         }
         (self.progress, self.next_check, self.reviewed) = (Progress::default(), f64::INFINITY, None);
+        self.merits = [f64::NAN; 2];
     }
 
     fn is_at_best(&self) -> bool {
-        self.reviewed.is_none_or(|(_, merit)| merit == self.best.0)
+        self.merits[1] == self.best.0
     }
 
     /// The iterate with the least merit.

@@ -95,3 +95,16 @@ impl Checker<'_> {
         }
     }
 }
+
+/// What an attempt found.
+pub struct Finding {
+    pub verdict: Verdict,
+    /// Beside an open verdict: one that passes the checks, but so narrowly that another attempt would overrule it.
+    pub provisional: Option<Verdict>,
+}
+
+impl From<Verdict> for Finding {
+    fn from(verdict: Verdict) -> Self {
+        Self { verdict, provisional: None }
+    }
+}

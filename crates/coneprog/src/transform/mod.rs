@@ -100,6 +100,10 @@ impl Chain {
         Ok((Self { equilibration, mapping, lift, recentring, postsolve }, form.prepared(), start))
     }
 
+    pub fn is_centred(&self) -> bool {
+        self.recentring.is_some()
+    }
+
     pub fn objective(&self, problem: &Problem) -> Objective {
         Objective {
             unit: self.equilibration.objective,

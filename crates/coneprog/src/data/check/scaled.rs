@@ -61,7 +61,7 @@ impl Tally<'_> {
     #[inline(always)]
     fn add_product(&mut self, product: f64, distance: f64) {
         self.gap += product;
-        self.error = worse(self.error, product * knob("K", TYPICAL) / (distance * self.dual));
+        self.error = worse(self.error, product * knob("KP", TYPICAL) / (distance * self.dual));
     }
 
     fn add_variables(&mut self) {
@@ -137,7 +137,7 @@ impl Tally<'_> {
                 self.error = worse(self.error, violation / scale);
             }
             self.gap += product + violation * weight;
-            self.error = worse(self.error, product * TYPICAL / (scale * self.dual.max(weight)));
+            self.error = worse(self.error, product * knob("KP", TYPICAL) / (scale * self.dual.max(weight)));
             self.error =
                 worse(self.error, clear(geometry.distance(Side::Dual, &z), weight) / self.dual.max(weight));
         }

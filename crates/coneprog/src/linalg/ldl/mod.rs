@@ -35,6 +35,8 @@ pub struct Ldl {
     pub shifts: Vec<f64>,
     /// By place: whether the pivot may be zero while its column is not.
     pub guarded: Vec<bool>,
+    /// A guarded pivot's least size is multiplied by this if it is positive, and else divided.
+    pub balance: f64,
     /// By place: D.
     pub pivots: Vec<f64>,
     scratches: Vec<panel::Scratch>,
@@ -55,6 +57,7 @@ impl Ldl {
             values: vec![0.0; layout.values],
             shifts: vec![0.0; size],
             guarded: vec![false; size],
+            balance: 1.0,
             pivots: vec![0.0; size],
             scratches: Vec::new(),
             gathered: vec![0.0; layout.tallest + super::simd::WIDE],

@@ -3,7 +3,7 @@
 use super::Ldl;
 use super::panel::{self, Scratch, Source};
 use super::pattern::pairs;
-use super::pivots::Shifts;
+use super::pivots::{Rules, Shifts};
 use super::symbolic::{Layout, THIN, WIDEST};
 use crate::linalg::simd::vectorized;
 use crate::runtime::{Budget, Unfinished, share};
@@ -25,9 +25,10 @@ impl Ldl {
     /// Where pivots have both signs, one can swell far above its entry and then cancel. Its shift grows by
     /// `growth` times each term of that sum, so as to stay above the rounding error.
     pub fn factor(&mut self, growth: f64, budget: &Budget) -> Result<(), Unfinished> {
-        let Self { layout, values, shifts, guarded, pivots, scratches, .. } = self;
-        factor_thin(layout, values, Shifts { values: shifts, guarded, growth });
-        let shifts = (&shifts[..], &guarded[..], growth);
+        let Self { layout, values, shifts, guarded, pivots, scratches, balance, .. } = self;
+        let rules = Rules::new(growth, *balance);
+        factor_thin(layout, values, Shifts { values: shifts, guarded, rules });
+        let shifts = (&shifts[..], &guarded[..], rules);
         pivots[..layout.thin.len()].copy_from_slice(&values[..layout.thin.len()]);
         if layout.supernodes.is_empty() {
             return Ok(());
@@ -86,7 +87,7 @@ fn factor_thin(layout: &Layout, values: &mut [f64], mut shifts: Shifts) {
     for (place, rows) in layout.thin.iter().enumerate() {
         values[place] = shifts.trusted(place, values[place], &values[start..start + rows.len()]);
         let inverse = values[place].recip();
-        if shifts.growth > 0.0 {
+        if shifts.rules.growth > 0.0 {
             for (&row, entry) in rows.iter().zip(&values[start..]) {
                 shifts.widen(row as usize, entry * entry * inverse);
             }
@@ -114,7 +115,7 @@ fn factor_supernode(
     layout: &Layout,
     index: usize,
     (values, offset): (&mut [f64], usize),
-    (shifts, guarded, growth): (&[f64], &[bool], f64),
+    (shifts, guarded, rules): (&[f64], &[bool], Rules),
     scratches: &mut [Scratch],
     budget: &Budget,
 ) -> Result<(), Unfinished> {
@@ -136,8 +137,8 @@ fn factor_supernode(
     });
     let own_shifts = &mut [0.0; WIDEST][..supernode.width];
     own_shifts.copy_from_slice(&shifts[supernode.first..supernode.first + supernode.width]);
-    let mut shifts = Shifts { values: own_shifts, guarded: &guarded[supernode.first..], growth };
-    if growth > 0.0 {
+    let mut shifts = Shifts { values: own_shifts, guarded: &guarded[supernode.first..], rules };
+    if rules.growth > 0.0 {
         vectorized!(for source in sources.clone() {
             shifts.count(&source, supernode.first);
         });

@@ -210,7 +210,7 @@ fn scale_rows<'a>(
 /// Factorises the first `rows` rows of a panel, one column for each shift: the left half, then its update
 /// of the right half, then the right half. D is left on the diagonal.
 pub fn factor(panel: &mut [f64], stride: usize, rows: usize, shifts: Shifts, scratch: &mut Scratch) {
-    let (width, growth) = (shifts.values.len(), shifts.growth);
+    let (width, growth) = (shifts.values.len(), shifts.rules.growth);
     if width <= NARROW {
         return vectorized!(factor_narrow(panel, stride, rows, shifts));
     }

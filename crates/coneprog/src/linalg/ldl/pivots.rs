@@ -12,11 +12,25 @@ const BOOST: f64 = 100.0;
 /// rounding error that the column's growth causes.
 const THRESHOLD: f64 = 1e-8;
 
-/// The shifts of some pivots. Each grows by `growth` times every term that is summed into its pivot.
+/// The shifts of some pivots.
 pub struct Shifts<'a> {
     pub values: &'a mut [f64],
     pub guarded: &'a [bool],
+    pub rules: Rules,
+}
+
+#[derive(Clone, Copy)]
+pub struct Rules {
+    /// A shift grows by this many times every term that is summed into its pivot.
     pub growth: f64,
+    /// The least share of its column for a guarded pivot that is negative, and for one that is positive.
+    thresholds: [f64; 2],
+}
+
+impl Rules {
+    pub fn new(growth: f64, balance: f64) -> Self {
+        Self { growth, thresholds: [THRESHOLD / balance, THRESHOLD * balance] }
+    }
 }
 
 impl Shifts<'_> {
@@ -30,21 +44,22 @@ impl Shifts<'_> {
         }
         let size =
             if sign * pivot >= -0.5 * shift { sign * pivot + shift } else { BOOST * pivot.abs().max(shift) };
-        sign * if self.guarded[index] { size.max(THRESHOLD * largest(column)) } else { size }
+        sign * if self.guarded[index] {
+            size.max(self.rules.thresholds[usize::from(sign > 0.0)] * largest(column))
+        } else {
+            size
+        }
     }
 
     #[inline(always)]
     pub fn widen(&mut self, index: usize, terms: f64) {
-        self.values[index] += (self.growth * terms).copysign(self.values[index]);
+        self.values[index] += (self.rules.growth * terms).copysign(self.values[index]);
     }
 
     pub fn split(self, at: usize) -> (Self, Self) {
-        let ((left, right), guarded, growth) =
-            (self.values.split_at_mut(at), self.guarded.split_at(at), self.growth);
-        (
-            Self { values: left, guarded: guarded.0, growth },
-            Self { values: right, guarded: guarded.1, growth },
-        )
+        let ((left, right), guarded, rules) =
+            (self.values.split_at_mut(at), self.guarded.split_at(at), self.rules);
+        (Self { values: left, guarded: guarded.0, rules }, Self { values: right, guarded: guarded.1, rules })
     }
 
     /// Counts what a source adds to the pivots of a panel that starts at column `first`.
@@ -80,8 +95,11 @@ mod tests {
 
     #[test]
     fn a_doubtful_pivot_is_replaced_with_the_right_sign() {
-        let shifts =
-            Shifts { values: &mut [-0.5, -1e-9, 1e-30], guarded: &[false, false, true], growth: 0.0 };
+        let shifts = Shifts {
+            values: &mut [-0.5, -1e-9, 1e-30],
+            guarded: &[false, false, true],
+            rules: Rules::new(0.0, 1.0),
+        };
         assert_eq!(shifts.trusted(0, -2.0, &[1.0]), -2.5);
         assert!(shifts.trusted(1, 1e-9, &[1.0]) < -1e-9);
         assert_eq!(shifts.trusted(2, 0.0, &[1.0, -4.0]), 4.0 * THRESHOLD);
