@@ -95,9 +95,6 @@ async function solve(
   const figures = { iterations, nodes, linearSolver, seconds };
   const judgement = grade(trial.answer());
   if (isVerdict(run) || (isSearch && judgement.grade === 'wrong')) return { ...judgement, ...figures };
-  return {
-    grade: 'unsolved',
-    reason: `${run.status} (${judgement.reason || 'at the optimum'})`,
-    ...figures,
-  };
+  const remark = instance.expected.verdict === 'optimal' ? ` (${judgement.reason || 'at the optimum'})` : '';
+  return { grade: 'unsolved', reason: run.status + remark, ...figures };
 }
