@@ -8,6 +8,7 @@ import { correlation } from './parts/correlation.js';
 import { holdings } from './parts/holdings.js';
 import { integers } from './parts/integers.js';
 import { million } from './parts/million.js';
+import { models } from './parts/models.js';
 import type { Part, Request } from './parts/part.js';
 import { cones, peers, wasm } from './parts/peers.js';
 import { phases } from './parts/phases.js';
@@ -26,6 +27,7 @@ const PUBLISHED: Record<string, Part> = {
   wasm,
   integers,
   holdings,
+  models,
   update,
   control,
   threads,

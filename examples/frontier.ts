@@ -1,34 +1,35 @@
-// The efficient frontier: one Solver, solved again for each risk limit. Writes a plot to the path given.
+// The efficient frontier: one model, solved again for each risk limit. Writes a plot to the path given.
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
-import { Solver } from 'coneprog';
+import { parameter } from 'coneprog/model';
 import { assertAtMost, assertClose } from './lib/check.js';
 import { percent } from './lib/format.js';
 import { type Point, plot } from './lib/plot.js';
-import { dot } from './lib/vectors.js';
-import { portfolioData, portfolioProblem, volatility } from './models/portfolio.js';
+import { inner } from './lib/vectors.js';
+import { portfolioData, portfolioModel, volatility } from './models/portfolio.js';
 
 const data = portfolioData();
-const solver = new Solver(portfolioProblem(data), { warmStart: true });
+const riskLimit = parameter(0);
+const { model, weights } = portfolioModel(data, riskLimit);
 const frontier: { risk: number; gain: number; slope: number }[] = [];
 
 for (let step = 0; step <= 30; step++) {
   const risk = 0.07 + 0.005 * step;
-  solver.update({ socConstraints: portfolioProblem({ ...data, riskLimit: risk }).socConstraints });
-  const result = solver.solve();
-  if (result.status === 'infeasible') {
+  riskLimit.set(risk);
+  const solution = model.solve({ warmStart: true });
+  if (solution.status === 'infeasible') {
     console.log(`volatility ${percent(risk).padStart(6)}  no portfolio is this safe`);
     continue;
   }
-  assert.ok(result.status === 'optimal', result.output.message);
-  console.log(`volatility ${percent(risk).padStart(6)}  return ${percent(result.fval).padStart(6)}`);
-  assertAtMost(volatility(data, result.x), risk);
-  assertClose(dot(data.returns, result.x), result.fval);
-  frontier.push({ risk, gain: result.fval, slope: result.lambda.soc[0] });
+  assert.ok(solution.status === 'optimal', solution.output.message);
+  console.log(`volatility ${percent(risk).padStart(6)}  return ${percent(solution.objective).padStart(6)}`);
+  assertAtMost(volatility(data, solution.values(weights)), risk);
+  assertClose(inner(data.returns, solution.values(weights)), solution.objective);
+  frontier.push({ risk, gain: solution.objective, slope: solution.dual('risk')[0] });
 }
-solver.dispose();
+model.dispose();
 
-// The frontier is concave and the cone's multiplier is its slope, so no point lies above another's tangent.
+// The frontier is concave and the limit's dual is its slope, so no point lies above another's tangent.
 for (const at of frontier) {
   for (const other of frontier) assertAtMost(other.gain, at.gain + at.slope * (other.risk - at.risk), 1e-4);
 }

@@ -1,18 +1,18 @@
 // A landing on Mars on the least fuel. Writes a plot to the path given.
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
-import { coneprog } from 'coneprog';
 import { assertAtMost, assertClose } from './lib/check.js';
 import { type Point, plot } from './lib/plot.js';
-import { landingData, landingProblem, landingSteps } from './models/landing.js';
+import { landingData, landingModel } from './models/landing.js';
 
 const data = landingData();
-const result = coneprog(landingProblem(data));
-assert.ok(result.status === 'optimal', result.output.message);
-const steps = landingSteps(data, result.x);
-const burns = steps.slice(0, -1);
+const { model, r, u } = landingModel(data);
+const solution = model.solve();
+assert.ok(solution.status === 'optimal', solution.output.message);
+const positions = Array.from({ length: data.steps + 1 }, (_, t) => solution.values(r.row(t)));
+const burns = positions.slice(0, -1).map((position, t) => ({ position, thrust: solution.values(u.row(t)) }));
 const dt = data.duration / data.steps;
-console.log(`Landed in ${data.duration} s on a delta-v of ${result.fval.toFixed(1)} m/s.`);
+console.log(`Landed in ${data.duration} s on a delta-v of ${solution.objective.toFixed(1)} m/s.`);
 
 // Fly the thrusts from the start: they must keep to the limits and come to rest on the pad.
 let { position, velocity } = data;
@@ -27,12 +27,12 @@ for (const { thrust } of burns) {
 }
 assertClose(Math.hypot(...position), 0, 0.1);
 assertClose(Math.hypot(...velocity), 0, 0.01);
-assertClose(deltaV, result.fval);
+assertClose(deltaV, solution.objective);
 
 // The view from the side, with an arrow for each second thrust.
 const METRES_PER_ACCELERATION = 25;
 const side = ([x, y, height]: number[]): Point => [Math.hypot(x, y), height];
-const flight = steps.map((step) => side(step.position));
+const flight = positions.map(side);
 const reach = Math.max(...flight.map(([range]) => range));
 const arrows = burns
   .filter(({ thrust }, step) => step % 2 === 0 && Math.hypot(...thrust) > 0.01 * data.maxAcceleration)

@@ -1,34 +1,20 @@
-// A fit that allows for errors in the matrix itself. Over every change E of norm at most rho, the worst
-// residual ‖(A + E)x − b‖ is ‖Ax − b‖ + rho‖x‖. So, in the variables (x, s, t):
-//
-//   minimise  s + rho·t   subject to  ‖Ax − b‖ ≤ s,  ‖x‖ ≤ t
+// A fit that allows for errors in the matrix itself, beside the plain fit.
 import assert from 'node:assert/strict';
-import { coneprog, secondordercone, sparse } from 'coneprog';
 import { assertAtMost, assertClose } from './lib/check.js';
 import { tuple } from './lib/format.js';
-import { seededNormal } from './lib/random.js';
-import { distance, dot } from './lib/vectors.js';
+import { distance, inner } from './lib/vectors.js';
+import { readings, robustModel } from './models/fits.js';
 
-// Three sensors, of which the first two read nearly the same thing.
-const normal = seededNormal(7);
-const A = Array.from({ length: 40 }, normal).map((signal) => [signal, signal + 0.01 * normal(), normal()]);
-const b = A.map((row) => dot(row, [1, 1, -0.5]) + 0.3 * normal());
-const predict = (x: number[]): number[] => A.map((row) => dot(row, x));
+const { A, b } = readings();
+const predict = (x: number[]): number[] => A.map((row) => inner(row, x));
 const worstResidual = (x: number[], rho: number): number => distance(predict(x), b) + rho * Math.hypot(...x);
 
 function solveFor(rho: number): number[] {
-  const rowsOfA = A.map((row) => [...row, 0, 0]);
-  const result = coneprog({
-    f: [0, 0, 0, 1, rho],
-    socConstraints: [
-      secondordercone(rowsOfA, b, [0, 0, 0, 1, 0], 0),
-      secondordercone(sparse([0, 1, 2], [0, 1, 2], [1, 1, 1], 3, 5), [0, 0, 0], [0, 0, 0, 0, 1], 0),
-    ],
-  });
-  assert.ok(result.status === 'optimal', result.output.message);
-  const x = result.x.slice(0, 3);
-  assertClose(worstResidual(x, rho), result.fval);
-  return x;
+  const { model, x } = robustModel(A, b, rho);
+  const solution = model.solve();
+  assert.ok(solution.status === 'optimal', solution.output.message);
+  assertClose(worstResidual(solution.values(x), rho), solution.objective);
+  return solution.values(x);
 }
 
 const rho = 0.5;

@@ -1,5 +1,5 @@
 /** The inner product of two vectors. */
-export function dot(a: number[], b: number[]): number {
+export function inner(a: number[], b: number[]): number {
   return a.reduce((sum, value, i) => sum + value * b[i], 0);
 }
 

@@ -9,6 +9,7 @@
 //
 // The objective is the flight's delta-v. By the rocket equation, the fuel burnt grows with it.
 import { type Problem, stackedcones } from 'coneprog';
+import { diff, type Expression, type Model, minimize, norm, sum, variable } from 'coneprog/model';
 import { fromRows, type SparseRow } from '../lib/triplets.js';
 
 /** A flight, in metres and seconds. The pad is the origin and the third axis points up. */
@@ -23,17 +24,6 @@ export interface LandingData {
   steps: number;
 }
 
-/** The lander's state at one step, and its thrust until the next. */
-export interface LandingStep {
-  position: number[];
-  velocity: number[];
-  thrust: number[];
-}
-
-// Where a step's variables sit in its stretch of x. The last step has r and v alone.
-const [R, V, U, S, WIDTH] = [0, 3, 6, 9, 10];
-const AXES = [0, 1, 2];
-
 /** A descent on Mars that starts by flying away from the pad. */
 export function landingData(steps = 60): LandingData {
   return {
@@ -47,7 +37,33 @@ export function landingData(steps = 60): LandingData {
   };
 }
 
-/** The cone program; `landingSteps` reads its x. */
+/** The model, with the positions and the thrusts as matrices of one row for each step. */
+export function landingModel(data: LandingData): { model: Model; r: Expression; u: Expression } {
+  const { steps } = data;
+  const dt = data.duration / steps;
+  const r = variable([steps + 1, 3], { name: 'r' });
+  const v = variable([steps + 1, 3], { name: 'v' });
+  const u = variable([steps, 3], { name: 'u' });
+  const s = variable(steps, { ub: data.maxAcceleration, name: 's' });
+  const each = <T>(make: (t: number) => T): T[] => Array.from({ length: steps }, (_, t) => make(t));
+  const speedUp = u.plus(each(() => [0, 0, -data.gravity])).times(dt);
+
+  const model = minimize(sum(s).times(dt), {
+    start: [r.row(0).eq(data.position), v.row(0).eq(data.velocity)],
+    touchdown: [r.row(steps).eq(0), v.row(steps).eq(0)],
+    position: diff(r).eq(v.slice(0, steps).plus(speedUp.times(0.5)).times(dt)),
+    velocity: diff(v).eq(speedUp),
+    thrust: each((t) => norm(u.row(t)).le(s.at(t))),
+    glideSlope: each((t) => norm(r.row(t).slice(0, 2)).times(data.glideSlope).le(r.at(t, 2))),
+  });
+  return { model, r, u };
+}
+
+// Where a step's variables sit in its stretch of x. The last step has r and v alone.
+const [R, V, U, S, WIDTH] = [0, 3, 6, 9, 10];
+const AXES = [0, 1, 2];
+
+/** The same as matrices, written by hand. */
 export function landingProblem(data: LandingData): Problem {
   const dt = data.duration / data.steps;
   const last = data.steps * WIDTH;
@@ -84,12 +100,4 @@ export function landingProblem(data: LandingData): Problem {
   }
   const socConstraints = stackedcones(fromRows(G, n), new Array(G.length).fill(0), sizes);
   return { f, socConstraints, Aeq: fromRows(Aeq, n), beq, ub };
-}
-
-/** Splits a solution into its steps. The last is the touchdown, whose `thrust` is empty. */
-export function landingSteps(data: LandingData, x: number[]): LandingStep[] {
-  return Array.from({ length: data.steps + 1 }, (_, step) => {
-    const part = (offset: number): number[] => x.slice(step * WIDTH + offset, step * WIDTH + offset + 3);
-    return { position: part(R), velocity: part(V), thrust: part(U) };
-  });
 }

@@ -4,9 +4,20 @@
 //
 // The covariance is a factor model, F'F + D² with D diagonal, so the cone needs no matrix square root.
 import { type Problem, secondordercone } from 'coneprog';
+import {
+  concat,
+  dot,
+  type Expression,
+  type Model,
+  matmul,
+  maximize,
+  norm,
+  sum,
+  variable,
+} from 'coneprog/model';
 import { seededNormal, seededUniform } from '../lib/random.js';
 import { fromRows, type SparseRow } from '../lib/triplets.js';
-import { dot } from '../lib/vectors.js';
+import { inner } from '../lib/vectors.js';
 
 /** A market and the investor's limits. Returns and risks are yearly fractions. */
 export interface PortfolioData {
@@ -35,7 +46,21 @@ export function portfolioData(assets = 100, factors = 5, seed = 1): PortfolioDat
   };
 }
 
-/** The cone program whose x holds the weights. */
+/** The model and its weights. The limit on the volatility may be a parameter. */
+export function portfolioModel(
+  data: PortfolioData,
+  riskLimit: number | Expression = data.riskLimit,
+): { model: Model<'budget' | 'risk'>; weights: Expression } {
+  const weights = variable(data.returns.length, { lb: 0, ub: data.maxWeight, name: 'weights' });
+  const risks = concat([matmul(data.exposures, weights), weights.times(data.specificRisks)]);
+  const model = maximize(dot(data.returns, weights), {
+    budget: sum(weights).eq(1),
+    risk: norm(risks).le(riskLimit),
+  });
+  return { model, weights };
+}
+
+/** The same as matrices, written by hand. Its x holds the weights. */
 export function portfolioProblem(data: PortfolioData): Problem {
   const n = data.returns.length;
   const risk: SparseRow[] = [
@@ -56,6 +81,6 @@ export function portfolioProblem(data: PortfolioData): Problem {
 
 /** The standard deviation of a portfolio's return. */
 export function volatility(data: PortfolioData, weights: number[]): number {
-  const factorRisks = data.exposures.map((row) => dot(row, weights));
+  const factorRisks = data.exposures.map((row) => inner(row, weights));
   return Math.hypot(...factorRisks, ...data.specificRisks.map((value, j) => value * weights[j]));
 }

@@ -15,9 +15,11 @@ const printing = {
   portfolio: /Expected return [\d.]+%, volatility 12\.00%/,
   'robust-least-squares': /robust +x = /,
   'enclosing-ball': /[234] of 1000 points touch it/,
+  correlation: /smallest eigenvalue is -\d/,
+  holdings: /^20 holdings of 200 assets/,
   'from-matlab': /fval = -8\.2462/,
 };
-const plotting = ['frontier', 'landing'];
+const plotting = ['frontier', 'landing', 'logistic'];
 const folder = scratchFolder();
 
 test.each(Object.entries(printing))('%s', async (name, answer) => {

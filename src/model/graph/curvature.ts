@@ -65,7 +65,23 @@ function slope(node: Node, k: number, facts: Facts): Traits {
 
 /** The curvature and sign that operand `k` brings to its node. */
 function share(node: Node, operand: Node, k: number, facts: Facts): Traits {
-  return scaled(facts.traitsOf(operand), slope(node, k, facts));
+  const { operation } = node;
+  if (
+    operation.kind !== 'nonlinear' ||
+    operation.hasFactor ||
+    k > 0 ||
+    !(operand.operation as Linear).isConcatenation
+  ) {
+    return scaled(facts.traitsOf(operand), slope(node, k, facts));
+  }
+  // The slope in each part of a list follows that part's own sign, as in norm([x, abs(y)]).
+  const { monotonicity } = operation.atom();
+  const other = signOfOperand(node.second, facts);
+  return operandsOf(operand).reduce(
+    (traits, part) =>
+      traits & scaled(facts.traitsOf(part), monotonicity(signOfOperand(part, facts), other)[0]),
+    AFFINE | ZERO,
+  );
 }
 
 /** The curvature and sign of a node that has variables. */

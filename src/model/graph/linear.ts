@@ -146,6 +146,7 @@ export function concatenation(ends: readonly number[]): Linear<readonly Node[]> 
   return {
     kind: 'linear',
     takesList: true,
+    isConcatenation: true,
     text: (operands) => `[${operands.join(', ')}]`,
     terms({ data }, entry, weight, sum) {
       let low = 0;

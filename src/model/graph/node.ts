@@ -44,6 +44,8 @@ export interface Linear<Data = unknown> {
   kind: 'linear';
   /** The operands are the list in `data`. */
   takesList?: boolean;
+  /** Its entries are those of its operands, unchanged. */
+  isConcatenation?: boolean;
   /** The second operand is data that multiplies the first. */
   hasFactor?: boolean;
   /** Printed with + or −, so that it needs brackets as a factor. */

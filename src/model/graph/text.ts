@@ -9,12 +9,17 @@ import type { Value } from './value.js';
 const DEEPEST = 6;
 const MOST_LISTED = 4;
 const MOST_NODES = 40;
+const DIGITS = 6;
+
+function numberText(number: number): string {
+  return String(Number.isInteger(number) ? number : Number(number.toPrecision(DIGITS)));
+}
 
 function valueText(value: Value): string {
   const { shape } = value;
   if (shape.length === 2) return `[${shape[0]} by ${shape[1]} data]`;
   if (sizeOf(shape) > MOST_LISTED) return `[${shape[0]} numbers]`;
-  const numbers = Array.from(value.dense).join(', ');
+  const numbers = Array.from(value.dense, numberText).join(', ');
   return shape.length === 0 ? numbers : `[${numbers}]`;
 }
 
@@ -49,7 +54,7 @@ export function printer(): (node: Node) => string {
     const { operation } = node;
     switch (operation.kind) {
       case 'number':
-        return String(node.data);
+        return numberText(node.data as number);
       case 'constant':
         return valueText(node.data as Value);
       case 'parameter':
