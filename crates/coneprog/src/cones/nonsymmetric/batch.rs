@@ -172,9 +172,10 @@ impl<B: Barrier> Batch for Batches<B> {
         });
     }
 
-    fn recentre(&self, _: &Shared, _step: f64, _band: Band, _directions: [&[f64]; 2], to: &mut [f64]) {
+    fn recentre(&self, _: &Shared, step: f64, band: Band, directions: [&[f64]; 2], to: &mut [f64]) {
         vectorized!(for run in &self.0 {
-            run.place.store(Triple::ZERO, to);
+            let [a, b] = run.place.load_pair(directions);
+            run.place.store(run.kernel.recentre(step, band, a, b), to);
         });
     }
 

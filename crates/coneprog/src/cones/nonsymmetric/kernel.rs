@@ -9,18 +9,22 @@
 //! ```
 //!
 //! Those three vectors are R's rows, so λ = Rx = (√3μ, 0, 0), and R⁻¹ has a like form. All of it is found in
-//! the barrier's [`Frame`](super::barrier::Frame), where it is plane geometry.
+//! the barrier's [`Frame`], where it is plane geometry.
 //!
 //! [`WIDE`]: crate::linalg::simd::WIDE
 
-use super::barrier::Barrier;
+use super::barrier::{Barrier, Frame};
 use super::wide::{Triple, Wide, if_positive};
+use crate::cones::Band;
 
 const SQRT_3: f64 = 1.732_050_807_568_877_2;
 
 /// With δx'δz/μ below this, rounding decides the direction of δx. The update then keeps only x to z, which
 /// on the path itself leaves μF″(x).
 const ON_PATH: f64 = 1e-7;
+
+/// √(2/3): as far as an entry of an orthant of three can lie from their mean, for a unit distance from the diagonal.
+const EIGENVALUE_SPREAD: f64 = 0.816_496_580_927_726;
 
 /// A vector in the frame's plane that is orthogonal to x.
 type Planar = [Wide; 2];
@@ -106,19 +110,46 @@ impl Kernel {
     /// direction with R dx = `a` and R⁻ᵀdz = `b`.
     #[inline(always)]
     pub fn target(&self, mu: f64, weight: f64, a: Triple, b: Triple) -> Triple {
+        let mut aim = self.product(a, b) * Wide::splat(-weight);
+        aim.0[0] += Wide::splat(mu * SQRT_3);
+        let mut target = self.scaled(aim);
+        target.0[0] -= self.lambda;
+        target
+    }
+
+    /// Gondzio's target. After the step, z + ½F‴[dx, F″⁻¹dz] stands for the product, which on the path is μz̃.
+    /// Its mean, plus and minus its part across z̃, stand for the eigenvalues.
+    #[inline(always)]
+    pub fn recentre(&self, step: f64, band: Band, a: Triple, b: Triple) -> Triple {
+        let mut linear = (a + b) * Wide::splat(step);
+        linear.0[0] += self.lambda;
+        let Triple([along, first, second]) = linear.combine(&self.local) * (self.lambda * (1.0 / SQRT_3))
+            + self.product(a, b) * Wide::splat(step * step);
+        let (mean, spread) =
+            (along * (1.0 / SQRT_3), inner([first, second], [first, second]).sqrt() * EIGENVALUE_SPREAD);
+        let correct = |eigenvalue| band.correction(eigenvalue);
+        let (high, low) = ((mean + spread).map(correct), (mean - spread).map(correct));
+        let scale = (high - low) / (spread * 2.0 + f64::MIN_POSITIVE);
+        self.scaled(Triple([(high + low) * (0.5 * SQRT_3), first * scale, second * scale]))
+    }
+
+    /// −½F‴[dx, F″⁻¹dz] in the frame, for R dx = `a` and R⁻ᵀdz = `b`. In a symmetric cone it is the Jordan product.
+    #[inline(always)]
+    fn product(&self, a: Triple, b: Triple) -> Triple {
         let (h, k) = (a.combine(&self.local_inverse), b.combine(&self.local));
         let (Triple([h0, h1, h2]), Triple([k0, k1, k2]), [c111, c112, c122, c222]) = (h, k, self.cubic);
         let (first, mixed, second) = (h1 * k1, h1 * k2 + h2 * k1, h2 * k2);
-        let bend = Triple([
+        Triple([
             h.dot(k) * (1.0 / SQRT_3),
             (h0 * k1 + h1 * k0) * (1.0 / SQRT_3) + c111 * first + c112 * mixed + c122 * second,
             (h0 * k2 + h2 * k0) * (1.0 / SQRT_3) + c112 * first + c122 * mixed + c222 * second,
-        ]);
-        let mut aim = bend * Wide::splat(-weight);
-        aim.0[0] += Wide::splat(mu * SQRT_3);
-        let mut target = aim.times(&self.local_inverse) * (self.lambda.recip() * SQRT_3);
-        target.0[0] -= self.lambda;
-        target
+        ])
+    }
+
+    /// R⁻ᵀ times a dual vector that is given in the frame.
+    #[inline(always)]
+    fn scaled(&self, dual: Triple) -> Triple {
+        dual.times(&self.local_inverse) * (self.lambda.recip() * SQRT_3)
     }
 
     /// About the distance from λ to the nearer of the two cones' boundaries.
@@ -130,7 +161,7 @@ impl Kernel {
 
 impl Deviation {
     #[inline(always)]
-    fn of(frame: &super::barrier::Frame, x: Triple, z: Triple, shadow: Triple) -> Self {
+    fn of(frame: &Frame, x: Triple, z: Triple, shadow: Triple) -> Self {
         let mu = x.dot(z) * (1.0 / 3.0);
         let over_mu = mu.recip();
         Self {
