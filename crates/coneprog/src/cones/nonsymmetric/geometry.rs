@@ -2,7 +2,8 @@
 
 use super::projection::{self, Parts, Point};
 use crate::cones::{Geometry, Side};
-use crate::linalg::simd::norm;
+use crate::linalg::simd::{dot, norm};
+use std::array::from_fn;
 
 pub struct ExponentialCone;
 
@@ -14,6 +15,13 @@ type PowerCone = f64;
 /// The point e = −F′(e) of the exponential cone.
 const EXPONENTIAL_CENTRE: Point = [-0.827_838_399_065_678_6, 0.805_102_001_584_795_4, 1.290_927_709_856_958];
 
+/// The scaling of a pair near the boundary loses the digits that it is near by, so it keeps this power of the softness.
+const NEARNESS: f64 = 0.67;
+
+fn power_centre(alpha: f64) -> Point {
+    [(1.0 + alpha).sqrt(), (2.0 - alpha).sqrt(), 0.0]
+}
+
 /// The Euclidean distance. The dual cone is minus the polar one.
 fn distance(side: Side, point: &[f64], decompose: impl Fn(Point) -> Parts) -> f64 {
     let point = [point[0], point[1], point[2]];
@@ -24,6 +32,27 @@ fn distance(side: Side, point: &[f64], decompose: impl Fn(Point) -> Parts) -> f6
         Side::Primal => norm(&decompose(point).polar),
         Side::Dual => norm(&decompose(point.map(|entry| -entry)).cone),
     }
+}
+
+/// [`Geometry::decompose`], given Moreau's parts and the centre e.
+fn decompose(Parts { cone, polar }: Parts, e: Point, softness: f64, [u, v]: [&mut [f64]; 2]) {
+    let (dual, sizes) = (polar.map(|entry| -entry), [norm(&cone), norm(&polar)]);
+    let pair = match sizes {
+        _ if softness == 0.0 => [cone, dual],
+        [_, 0.0] => [e, e.map(|e| softness * e)],
+        [0.0, _] => [e.map(|e| softness * e), e],
+        _ => {
+            // On the central path the point's distance to its boundary makes a third of the pair's product, and the
+            // dual's two thirds. The scaling then has the boundary's curvature.
+            let (x, z) = (cone.map(|entry| entry / sizes[0]), dual.map(|entry| entry / sizes[1]));
+            let near = softness.powf(NEARNESS);
+            let (ratio, moves) =
+                ((sizes[1] / sizes[0]).clamp(near, near.recip()), [dot(&e, &z), 0.5 * dot(&e, &x)]);
+            [from_fn(|i| x[i] + near / moves[0] * e[i]), from_fn(|i| ratio * (z[i] + near / moves[1] * e[i]))]
+        }
+    };
+    u.copy_from_slice(&pair[0]);
+    v.copy_from_slice(&pair[1]);
 }
 
 impl Geometry for ExponentialCone {
@@ -46,6 +75,11 @@ impl Geometry for ExponentialCone {
     fn is_nonnegative(&self, _: usize, entry: usize) -> bool {
         entry > 0
     }
+
+    fn decompose(&self, z: &[f64], softness: f64, pair: [&mut [f64]; 2]) -> bool {
+        decompose(projection::exponential([z[0], z[1], z[2]]), EXPONENTIAL_CENTRE, softness, pair);
+        true
+    }
 }
 
 impl Geometry for PowerCone {
@@ -58,8 +92,7 @@ impl Geometry for PowerCone {
     }
 
     fn centre(&self, _: usize, entry: &mut dyn FnMut(usize, f64)) {
-        entry(0, (1.0 + self).sqrt());
-        entry(1, (2.0 - self).sqrt());
+        power_centre(*self).into_iter().enumerate().take(2).for_each(|(index, value)| entry(index, value));
     }
 
     fn distance(&self, side: Side, point: &[f64]) -> f64 {
@@ -68,5 +101,20 @@ impl Geometry for PowerCone {
 
     fn is_nonnegative(&self, _: usize, entry: usize) -> bool {
         entry < 2
+    }
+
+    /// The first two rows may have any units whose weighted geometric mean is the third's.
+    fn tie(&self, exponents: &mut [f64], weights: &[f64]) {
+        let normal = [*self, 1.0 - self, -1.0];
+        let moves: Point = from_fn(|i| normal[i] / weights[i]);
+        let excess =
+            (exponents[1] - exponents[2] + self * (exponents[0] - exponents[1])) / dot(&normal, &moves);
+        (0..2).for_each(|i| exponents[i] -= excess * moves[i]);
+        exponents[2] = exponents[1] + self * (exponents[0] - exponents[1]);
+    }
+
+    fn decompose(&self, z: &[f64], softness: f64, pair: [&mut [f64]; 2]) -> bool {
+        decompose(projection::power(*self, [z[0], z[1], z[2]]), power_centre(*self), softness, pair);
+        true
     }
 }

@@ -14,3 +14,6 @@ pub(super) use batch::Batches;
 pub(super) use exponential::Exponential;
 pub(super) use geometry::EXPONENTIAL;
 pub(super) use power::Power;
+
+#[cfg(test)]
+mod tests;
