@@ -184,6 +184,7 @@ impl<'a> Run<'a> {
                 return self.checker.unfinished(reason, self.chain.point(problem, &best)).into();
             }
             self.stop.offer(&best, context);
+            self.stop.offer_fallback(context);
             if settings.polish {
                 self.polish(Some(&best), context);
             }

@@ -57,6 +57,9 @@ pub struct Stop<'a> {
     pub merits: [f64; 2],
     /// The least merit so far, and a copy of its iterate once the method has left it for a worse.
     best: (f64, Iterate),
+    /// Where x grows without end, the bound on the objective's error falls slowly, and rounding may reopen the gap
+    /// first. This is the iterate with the least such bound among those that had closed it.
+    fallback: Option<(f64, Iterate)>,
     /// The merit at which the checks may next pass.
     next_check: f64,
     /// The best point that was checked.
@@ -82,6 +85,7 @@ impl<'a> Stop<'a> {
             reviewed: None,
             merits: [f64::INFINITY; 2],
             best: (f64::INFINITY, method.point.clone()),
+            fallback: None,
             next_check: f64::INFINITY,
             optimum: None,
             certifier: None,
@@ -103,6 +107,7 @@ impl<'a> Stop<'a> {
             self.best.1.copy_from(&method.previous);
         }
         self.watch_growth(&method.point);
+        self.keep_fallback(&method.point, &measures);
         if context.report(&measures.figures) == Control::Stop {
             return Break(Event::Ended(Unfinished::Stopped));
         }
@@ -229,6 +234,23 @@ impl<'a> Stop<'a> {
         if self.form.cones.blocks.len() > usize::from(self.form.cones.free_cone.is_some()) {
             let size = largest(&point.u[..self.form.variables]) / point.tau;
             self.growth = (size, if size > GROWTH * self.growth.0 { self.growth.1 + 1 } else { 0 });
+        }
+    }
+
+    fn keep_fallback(&mut self, point: &Iterate, Measures { figures, objective_error, .. }: &Measures) {
+        let tolerance = self.checker.settings.optimality_tolerance;
+        let least = self.fallback.as_ref().map_or(check::SCALED_SLACK * tolerance, |fallback| fallback.0);
+        if self.growth.1 > 0
+            && figures.optimality <= tolerance
+            && (tolerance..least).contains(objective_error)
+        {
+            self.fallback = Some((*objective_error, point.clone()));
+        }
+    }
+
+    pub fn offer_fallback(&mut self, context: &mut Context) {
+        if let Some((_, point)) = self.fallback.take() {
+            self.offer(&point, context);
         }
     }
 
