@@ -79,10 +79,12 @@ impl Method<'_> {
                 factors += 1;
             }
             before = residual;
+            self.scaling.rebase_dual(&mut r);
             self.search.newton.solver.solve(&self.scaling, System { rhs: &mut r, solution: &mut du });
             self.scaling.apply(Map::Scale, &du, &mut r);
             z.fill(0.0);
             self.scaling.apply(Map::UnscaleDual, &r, &mut z);
+            self.restore(&trial, [&mut du, &mut z], &mut r);
             for ((z, du), (u, v)) in z.iter_mut().zip(&du).zip(trial.u.iter().zip(&trial.v)) {
                 *z = (u - du) - (v + *z);
             }
@@ -91,6 +93,17 @@ impl Method<'_> {
             self.scaling.update(&self.point.u, &self.point.v);
         }
         best
+    }
+
+    /// Takes du back from the rebased cones' bases. Θ du is there what the linear equations leave, r − M du.
+    fn restore(&self, pair: &Iterate, [du, theta_du]: [&mut [f64]; 2], spare: &mut [f64]) {
+        if !self.form.cones.rebased.is_empty() {
+            self.scaling.restore(du);
+            let next: Vec<f64> = pair.u.iter().zip(&*du).map(|(u, du)| u - du).collect();
+            spare.iter_mut().zip(&self.form.q).zip(&pair.v).for_each(|((r, q), v)| *r = q - v);
+            self.form.add_product(&next, spare);
+            self.form.cones.copy_rebased(spare, theta_du);
+        }
     }
 
     /// Writes the pair of z and its residual, and returns that residual's size.

@@ -9,11 +9,17 @@ use crate::linalg::ldl::{column_start, pairs};
 use crate::runtime::{Budget, Error, Unfinished};
 use std::cmp::Reverse;
 
+/// A pivot of a dense clique sums about as many rounding errors as it has members. Its diagonal is raised by
+/// their root times this, or a singular clique's pivots would break down.
+const ROUNDING: f64 = f64::EPSILON;
+
 struct Block {
     operator: OperatorBlock,
     /// For each neighbour in the operator's order: its kept coordinate, and its place in the clique.
     kept: Vec<u32>,
     places: Vec<u32>,
+    /// The slot of each term, in the operator's order.
+    slots: Vec<u32>,
     sign: f64,
 }
 
@@ -54,12 +60,14 @@ impl Operators {
                 operator: OperatorBlock::new(cone, matrices, curvature, formulas),
                 kept: places.iter().map(|&place| support[place as usize]).collect(),
                 places,
+                slots: Vec::new(),
                 sign: support.first().map_or(1.0, |&coord| plan.sign(coord)),
             }
         };
         let blocks: Vec<Block> = contributions.operators.iter().map(block).collect();
         let operators = blocks.iter().map(|block| &block.operator);
-        let bytes = OperatorScratch::bytes(operators.clone(), budget);
+        let slots: usize = blocks.iter().map(|block| pairs(block.places.len())).sum();
+        let bytes = OperatorScratch::bytes(operators.clone(), budget) + 4.0 * slots as f64;
         budget.reserve(held + bytes)?;
         Ok(Self { scratch: OperatorScratch::new(operators, budget), blocks, bytes })
     }
@@ -72,13 +80,22 @@ impl Operators {
         values: &mut [f64],
         budget: &Budget,
     ) -> Result<(), Unfinished> {
-        for Block { operator, places, sign, .. } in &mut self.blocks {
-            let own = slots.split_off(..pairs(places.len())).unwrap_or_default();
+        for Block { operator, places, slots: own, sign, .. } in &mut self.blocks {
+            let clique = slots.split_off(..pairs(places.len())).unwrap_or_default();
+            if own.is_empty() {
+                own.reserve_exact(clique.len());
+                for (j, &a) in places.iter().enumerate() {
+                    let entry =
+                        |&b: &u32| column_start(places.len(), a.min(b) as usize) + a.abs_diff(b) as usize;
+                    own.extend(places[j..].iter().map(|b| clique[entry(b)]));
+                }
+            }
+            let rounding = crate::runtime::knob("OREG", ROUNDING) * (places.len() as f64).sqrt();
             operator.form_terms(scaling, &mut self.scratch, budget, |j, terms| {
-                let a = places[j] as usize;
-                for (&b, term) in places[j..].iter().zip(terms) {
-                    let entry = column_start(places.len(), a.min(b as usize)) + a.abs_diff(b as usize);
-                    values[own[entry] as usize] += *sign * term;
+                let own = &own[column_start(places.len(), j)..];
+                values[own[0] as usize] += *sign * rounding * terms[0];
+                for (&slot, term) in own.iter().zip(terms) {
+                    values[slot as usize] += *sign * term;
                 }
             })?;
         }

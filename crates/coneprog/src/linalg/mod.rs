@@ -1,5 +1,6 @@
 //! Linear algebra: the only place that calls faer.
 
+pub mod cholesky;
 pub mod csr;
 pub mod dense;
 pub mod eigen;

@@ -47,6 +47,11 @@ impl<'a> View<'a> {
         Self { part: Part::Lower, ..Self::square(entries, order) }
     }
 
+    /// A square matrix that holds zeros below its diagonal.
+    pub fn upper(entries: &'a [f64], order: usize) -> Self {
+        Self { part: Part::Upper, ..Self::square(entries, order) }
+    }
+
     pub fn transposed(self) -> Self {
         let part = match self.part {
             Part::Whole => Part::Whole,
@@ -60,7 +65,13 @@ impl<'a> View<'a> {
 /// Writes `left · right`. With `Part::Lower` the entries above the diagonal may hold anything afterwards, and
 /// so may all of them once the budget is spent.
 pub fn multiply((to, part): (&mut [f64], Part), left: View, right: View, budget: Option<&Budget>) {
-    let (zeros, left, right) = (right.part, left.matrix, right.matrix);
+    // Below the diagonal, an upper triangle on the left meets the same terms as a lower one on the right.
+    let zeros = if (left.part, part, right.part) == (Part::Upper, Part::Lower, Part::Whole) {
+        Part::Lower
+    } else {
+        right.part
+    };
+    let (left, right) = (left.matrix, right.matrix);
     let (rows, depth, columns) = (left.nrows(), left.ncols(), right.ncols());
     let to = &mut to[..rows * columns];
     if columns <= SMALL || rows == 0 {

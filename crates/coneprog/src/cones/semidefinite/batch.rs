@@ -9,9 +9,10 @@
 //! A product with F costs as much as a small factorisation, so these cones are *rebased*: an iteration works
 //! in the basis in which U = V = Λ, where W is the identity. F is never inverted.
 
-use super::triangle::{Products, columns, order, pack, unpack, unpack_lower};
+use super::triangle::{Factor, Products, columns, order, pack, transpose, unpack, unpack_lower};
 use crate::cones::scaling::{Band, Batch, Map, Shared};
 use crate::cones::{Cones, Family, Scaling};
+use crate::linalg::cholesky;
 use crate::linalg::eigen::Eigen;
 use crate::linalg::lanczos::Lanczos;
 use crate::linalg::product::{Part, View, multiply};
@@ -27,11 +28,13 @@ const LARGEST_TESTED: usize = 64;
 /// A step's reciprocal may be too large by this share of itself, plus this share of its distance from 1.
 const STEP_TOLERANCE: [f64; 2] = [1e-3, 1e-2];
 
+/// An error in the scaling only bends the path, so its eigenvectors need not be exact.
+const SCALING_TOLERANCE: f64 = 1e-9;
+
 /// One cone's scaling.
-#[derive(Default)]
 pub struct Basis {
     coords: Range<usize>,
-    pub f: Vec<f64>,
+    pub f: Factor,
     /// Λ's diagonal.
     values: Vec<f64>,
 }
@@ -59,7 +62,7 @@ impl Bases {
     pub fn new(cones: &Cones) -> Self {
         let basis = |coords: Range<usize>| {
             let n = order(coords.len());
-            Basis { coords, f: vec![0.0; n * n], values: vec![0.0; n] }
+            Basis { coords, f: Factor::new(n), values: vec![0.0; n] }
         };
         let runs = cones.runs.iter().filter(|run| run.shape.kind.family() == Family::Semidefinite);
         let all: Vec<Basis> = runs.map(|run| basis(run.coords())).collect();
@@ -67,7 +70,7 @@ impl Bases {
             products: Products::new(n),
             third: vec![0.0; n * n],
             vectors: [vec![0.0; n], vec![0.0; n]],
-            eigen: Eigen::new(n),
+            eigen: Eigen::with_tolerance(crate::runtime::knob("ETOL", SCALING_TOLERANCE)),
             lanczos: Lanczos::new(n),
         };
         Self { scratch: all.iter().map(|basis| basis.values.len()).max().map(scratch).map(Mutex::new), all }
@@ -93,14 +96,14 @@ impl Scaling<'_> {
     /// Takes a vector like v into the rebased cones' bases.
     pub fn rebase_dual(&self, vector: &mut [f64]) {
         self.shared.bases.each(|basis, scratch| {
-            scratch.products.transform(&basis.f, &mut vector[basis.coords.clone()], self.budget);
+            scratch.products.transform(&basis.f.plain, &mut vector[basis.coords.clone()], self.budget);
         });
     }
 
     /// Takes a vector like u back from the rebased cones' bases.
     pub fn restore(&self, vector: &mut [f64]) {
         self.shared.bases.each(|basis, scratch| {
-            scratch.products.transform_back(&basis.f, &mut vector[basis.coords.clone()], self.budget);
+            scratch.products.transform(&basis.f.transposed, &mut vector[basis.coords.clone()], self.budget);
         });
     }
 }
@@ -110,36 +113,42 @@ impl Basis {
         let Scratch { products: Products { first, second }, third: root, eigen, .. } = scratch;
         let n = self.values.len();
         vectorized!(unpack_lower(u, n, root));
-        if !eigen.cholesky(root, n) {
+        if !cholesky::factor(root, n, budget) {
             return false;
         }
         (1..n).for_each(|j| root[j * n..j * n + j].fill(0.0));
-        let root = View::lower(root, n);
+        transpose(root, n, &mut self.f.plain);
         unpack(v, n, first);
-        multiply((second, Part::Whole), View::square(first, n), root, budget);
-        multiply((first, Part::Lower), View::square(second, n).transposed(), root, budget);
-        if !eigen.decompose(first, &mut self.values, Some(second))
+        multiply((second, Part::Whole), View::square(first, n), View::lower(root, n), budget);
+        multiply((first, Part::Lower), View::upper(&self.f.plain, n), View::square(second, n), budget);
+        if !eigen.decompose(first, &mut self.values, budget)
             || self.values.iter().any(|&square| square <= 0.0)
         {
             return false;
         }
-        vectorized!(for (value, vector) in self.values.iter_mut().zip(second.chunks_exact_mut(n)) {
-            *value = value.sqrt();
-            let unit = value.sqrt().recip();
-            vector.iter_mut().for_each(|entry| *entry *= unit);
+        eigen.transform(&mut self.f.plain, budget);
+        let units = &mut first[..n];
+        vectorized!({
+            for (value, unit) in self.values.iter_mut().zip(&mut *units) {
+                *value = value.sqrt();
+                *unit = value.sqrt().recip();
+            }
+            for column in self.f.plain.chunks_exact_mut(n) {
+                column.iter_mut().zip(&*units).for_each(|(entry, unit)| *entry *= unit);
+            }
         });
-        multiply((&mut self.f, Part::Whole), View::square(second, n).transposed(), root.transposed(), budget);
+        self.f.transpose(n);
         true
     }
 
     /// The larger of `most` and the largest eigenvalue of −Λ^(−½) D Λ^(−½).
     fn steepness(&self, d: &[f64], most: f64, scratch: &mut Scratch) -> f64 {
-        let Scratch { third, vectors: [units, scaled], eigen, lanczos, .. } = scratch;
+        let Scratch { third, vectors: [units, scaled], lanczos, .. } = scratch;
         let n = self.values.len();
         if n <= LARGEST_TESTED && most > 0.0 {
             unpack_lower(d, n, third);
             self.values.iter().enumerate().for_each(|(j, value)| third[j * n + j] += most * value);
-            if eigen.cholesky(third, n) {
+            if cholesky::factor(third, n, None) {
                 return most;
             }
         }
@@ -189,7 +198,9 @@ impl Basis {
         let Scratch { products: Products { first, second }, third, vectors: [values, _], eigen, .. } =
             scratch;
         let (n, mut rank) = (self.values.len(), 0);
-        if eigen.decompose(third, &mut values[..n], Some(first)) {
+        if eigen.decompose(third, &mut values[..n], budget) {
+            eigen.transposed_vectors(second, budget);
+            transpose(second, n, first);
             for (j, change) in values[..n].iter().map(|&value| band.correction(value)).enumerate() {
                 if change != 0.0 {
                     first.copy_within(j * n..(j + 1) * n, rank * n);
@@ -243,14 +254,15 @@ impl Batch for Batches<'_> {
         most
     }
 
-    fn target(&self, shared: &Shared, mu: f64, weight: f64, [a, b]: [&[f64]; 2], to: &mut [f64]) {
-        shared.bases.each(|basis, scratch| {
-            let (n, to) = (basis.values.len(), &mut to[basis.coords.clone()]);
-            unpack(&a[basis.coords.clone()], n, &mut scratch.products.first);
-            unpack(&b[basis.coords.clone()], n, &mut scratch.products.second);
-            basis.jordan_product(scratch, self.budget);
-            pack(&scratch.third, n, to);
-            basis.unmultiply(-weight, to);
+    /// Since b = −λ − a, the product a ∘ b is −λ ∘ a − a², and a square takes half the work.
+    fn target(&self, shared: &Shared, mu: f64, weight: f64, [a, _]: [&[f64]; 2], to: &mut [f64]) {
+        shared.bases.each(|basis, Scratch { products: Products { first, second }, .. }| {
+            let (n, a, to) = (basis.values.len(), &a[basis.coords.clone()], &mut to[basis.coords.clone()]);
+            unpack(a, n, first);
+            multiply((second, Part::Lower), View::square(first, n), View::square(first, n), self.budget);
+            pack(second, n, to);
+            basis.unmultiply(weight, to);
+            vectorized!(axpy(to, weight, a));
             columns(n).zip(&basis.values).for_each(|((_, span), value)| to[span.start] += mu / value - value);
         });
     }

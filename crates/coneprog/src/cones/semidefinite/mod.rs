@@ -4,16 +4,19 @@ mod batch;
 mod operator;
 mod schur;
 mod triangle;
+mod units;
 
 pub(super) use batch::{Bases, Batches};
 pub use operator::{Formulas, OperatorBlock, OperatorScratch};
 
 use super::{ConeKind, Geometry, KnownRows, Rewrite, Side, Simplified, Target};
+use crate::linalg::cholesky;
 use crate::linalg::eigen::Eigen;
 use crate::linalg::ldl::pairs;
-use crate::linalg::simd::{largest, norm};
+use crate::linalg::product::{Part, View, multiply};
+use crate::linalg::simd::{larger, largest, norm};
 use std::f64::consts::SQRT_2;
-use triangle::{columns, entries, order, unpack_lower};
+use triangle::{columns, entries, order, pack, transpose, unpack_lower};
 
 pub struct Semidefinite;
 
@@ -32,22 +35,21 @@ impl Geometry for Semidefinite {
 
     /// The norm of the negative eigenvalues. A Cholesky factor shows sooner that there are none.
     fn distance(&self, _: Side, point: &[f64]) -> f64 {
-        let (n, unit) = (order(point.len()), largest(point));
-        if !unit.is_normal() || point.iter().any(|entry| entry.is_nan()) {
-            return norm(point);
+        let (n, length) = (order(point.len()), norm(point));
+        if !length.is_normal() {
+            return length;
         }
-        let (mut matrix, mut values, mut eigen) = (vec![0.0; n * n], vec![0.0; n], Eigen::new(n));
+        let (mut matrix, mut values) = (vec![0.0; n * n], vec![0.0; n]);
         unpack_lower(point, n, &mut matrix);
-        if eigen.cholesky(&mut matrix, n) {
+        if cholesky::factor(&mut matrix, n, None) {
             return 0.0;
         }
         unpack_lower(point, n, &mut matrix);
-        matrix.iter_mut().for_each(|entry| *entry /= unit);
-        if !eigen.decompose(&mut matrix, &mut values, None) {
+        if !Eigen::default().decompose(&matrix, &mut values, None) {
             return f64::INFINITY;
         }
         values.retain(|&value| value < 0.0);
-        unit * norm(&values)
+        norm(&values)
     }
 
     fn is_nonnegative(&self, size: usize, entry: usize) -> bool {
@@ -57,6 +59,52 @@ impl Geometry for Semidefinite {
 
     fn stored_factors(&self, size: usize, entry: &mut dyn FnMut(usize, f64)) {
         entries(order(size)).enumerate().filter(|(_, (i, j))| i != j).for_each(|(k, _)| entry(k, SQRT_2));
+    }
+
+    fn tie(&self, exponents: &mut [f64], weights: &[f64]) {
+        if crate::runtime::knob("TIE", 1.0) == 0.0 {
+            return exponents
+                .fill(crate::linalg::simd::dot(exponents, weights) / weights.iter().sum::<f64>());
+        }
+        units::tie(exponents, weights);
+    }
+
+    /// In z's eigenvectors, Θ multiplies entry (i, j) by θᵢθⱼ. That is −zⱼ/zᵢ between a positive and a negative
+    /// eigenvalue if θ is s/z for the one and −z/s for the other, and a small s makes the other entries soft or stiff.
+    fn decompose(&self, z: &[f64], softness: f64, pair: [&mut [f64]; 2]) -> bool {
+        if crate::runtime::knob("DECOMPOSE", 1.0) == 0.0 {
+            return false;
+        }
+        let (n, mut eigen) = (order(z.len()), Eigen::default());
+        let ([mut vectors, mut scaled, mut sum], mut values) =
+            ([(); 3].map(|()| vec![0.0; n * n]), vec![0.0; n]);
+        unpack_lower(z, n, &mut sum);
+        if !eigen.decompose(&sum, &mut values, None) {
+            return false;
+        }
+        eigen.transposed_vectors(&mut sum, None);
+        transpose(&sum, n, &mut vectors);
+        let small = softness.powf(crate::runtime::knob("SSOFT", 0.57)) * larger(1.0, largest(&values));
+        for (out, sign) in pair.into_iter().zip([1.0, -1.0]) {
+            for ((scaled, vector), value) in
+                scaled.chunks_exact_mut(n).zip(vectors.chunks_exact(n)).zip(&values)
+            {
+                let weight = match sign * value {
+                    value if softness == 0.0 => larger(0.0, value),
+                    value if value > 0.0 => larger(1.0, value / small),
+                    value => larger(1.0, -value / small).recip(),
+                };
+                scaled.iter_mut().zip(vector).for_each(|(scaled, entry)| *scaled = weight * entry);
+            }
+            multiply(
+                (&mut sum, Part::Lower),
+                View::square(&scaled, n),
+                View::square(&vectors, n).transposed(),
+                None,
+            );
+            pack(&sum, n, out);
+        }
+        true
     }
 
     /// Order 1 is an inequality, and order 2 a rotated cone: (√2 b)² ≤ 2ac.

@@ -9,7 +9,7 @@
 
 use super::batch::Bases;
 use super::schur::{self, Stars};
-use super::triangle::{Products, SPARSE, columns, entries, mirror, order, pack};
+use super::triangle::{Factor, Products, SPARSE, columns, entries, mirror, order, pack};
 use crate::cones::{Placed, Scaling};
 use crate::linalg::Csr;
 use crate::linalg::dense::PRODUCT_SPEED;
@@ -43,9 +43,9 @@ pub enum Formulas {
 
 /// H's part of the block.
 struct Curvature {
-    /// V, and V'F.
-    vectors: Vec<f64>,
-    f: Vec<f64>,
+    /// V', and V'F.
+    vectors: Factor,
+    f: Factor,
     /// The triangle of the 1/√(1 + γᵢγⱼ), with plain entries.
     damping: Vec<f64>,
 }
@@ -73,7 +73,7 @@ pub struct OperatorScratch {
     panel: Vec<f64>,
     terms: Vec<f64>,
     threads: Vec<schur::Scratch>,
-    eigen: Option<Eigen>,
+    eigen: Eigen,
 }
 
 impl OperatorScratch {
@@ -81,7 +81,7 @@ impl OperatorScratch {
     pub fn bytes<'a>(blocks: impl Iterator<Item = &'a OperatorBlock> + Clone, budget: &Budget) -> f64 {
         let square = |block: &OperatorBlock| (block.order * block.order) as f64;
         let own = |block: &OperatorBlock| {
-            let matrices = if block.weights.is_empty() { 1.0 } else { 3.5 };
+            let matrices = if block.weights.is_empty() { 2.0 } else { 6.5 };
             8.0 * matrices * square(block)
                 + (block.matrices.bytes() + 24 * block.matrices.matrix.nonzeros()) as f64
         };
@@ -97,14 +97,14 @@ impl OperatorScratch {
 
     pub fn new<'a>(blocks: impl Iterator<Item = &'a OperatorBlock> + Clone, budget: &Budget) -> Self {
         let most = |size: &dyn Fn(&OperatorBlock) -> usize| blocks.clone().map(size).max().unwrap_or(0);
-        let (n, curved) = (most(&|block| block.order), most(&|block| block.weights.len()));
+        let n = most(&|block| block.order);
         Self {
             products: Products::new(n),
             triangle: vec![0.0; pairs(n)],
             panel: vec![0.0; most(&OperatorBlock::panel_size)],
             terms: vec![0.0; most(&|block| block.width() * block.width().min(BATCH))],
             threads: (0..most(&|block| block.threads(budget))).map(|_| schur::Scratch::default()).collect(),
-            eigen: (curved > 0).then(|| Eigen::new(curved)),
+            eigen: Eigen::default(),
         }
     }
 }
@@ -176,13 +176,18 @@ impl OperatorBlock {
             let f = self.curvature.as_ref().map_or(f, |curvature| &curvature.f);
             share(threads, panel[..m * size].chunks_exact_mut(size).enumerate(), |scratch, (j, column)| {
                 if n < BATCH || budget.check().is_ok() {
-                    self.stars.image(j, f, scratch);
+                    self.stars.image(j, &f.plain, scratch);
                     pack(&scratch.image, n, column);
                     self.curvature.iter().for_each(|curvature| curvature.damp(column));
                 }
             });
         } else {
-            multiply((p, Part::Lower), View::square(f, n).transposed(), View::square(f, n), Some(budget));
+            multiply(
+                (p, Part::Lower),
+                View::square(&f.transposed, n),
+                View::square(&f.plain, n),
+                Some(budget),
+            );
             mirror(p, n);
         }
         for first in (0..m).step_by(BATCH) {
@@ -207,37 +212,33 @@ impl OperatorBlock {
         Ok(())
     }
 
-    fn diagonalise_curvature(&mut self, f: &[f64], scratch: &mut OperatorScratch, budget: &Budget) {
+    fn diagonalise_curvature(&mut self, f: &Factor, scratch: &mut OperatorScratch, budget: &Budget) {
         let OperatorScratch { products: Products { first, second }, triangle, eigen, .. } = scratch;
-        let (n, size) = (self.order, self.coords.len());
-        let Curvature { vectors, f: turned, damping } = self.curvature.get_or_insert_with(|| Curvature {
-            vectors: vec![0.0; n * n],
-            f: vec![0.0; n * n],
-            damping: vec![0.0; size],
-        });
-        for ((to, from), weight) in first.chunks_exact_mut(n).zip(f.chunks_exact(n)).zip(&self.weights) {
+        let (n, size, budget) = (self.order, self.coords.len(), Some(budget));
+        let new = || Curvature { vectors: Factor::new(n), f: Factor::new(n), damping: vec![0.0; size] };
+        let Curvature { vectors, f: turned, damping } = self.curvature.get_or_insert_with(new);
+        for ((to, from), weight) in first.chunks_exact_mut(n).zip(f.plain.chunks_exact(n)).zip(&self.weights)
+        {
             to.iter_mut().zip(from).for_each(|(to, from)| *to = weight * from);
         }
-        multiply(
-            (second, Part::Lower),
-            View::square(first, n),
-            View::square(f, n).transposed(),
-            Some(budget),
-        );
+        multiply((second, Part::Lower), View::square(first, n), View::square(&f.transposed, n), budget);
         let values = &mut triangle[..n];
-        if !eigen.as_mut().is_some_and(|eigen| eigen.decompose(second, values, Some(vectors))) {
+        if !eigen.decompose(second, values, budget) {
             // The direction then fails too, which its caller handles.
-            values.fill(f64::NAN);
+            return damping.fill(f64::NAN);
         }
         for (entry, (i, j)) in damping.iter_mut().zip(entries(n)) {
             *entry = (1.0 + (values[i] * values[j]).abs()).sqrt().recip();
         }
+        eigen.transposed_vectors(&mut vectors.plain, budget);
         multiply(
-            (turned, Part::Whole),
-            View::square(vectors, n).transposed(),
-            View::square(f, n),
-            Some(budget),
+            (&mut turned.plain, Part::Whole),
+            View::square(&vectors.plain, n),
+            View::square(&f.plain, n),
+            budget,
         );
+        vectors.transpose(n);
+        turned.transpose(n);
     }
 
     /// Gives `add` each neighbour, with its share of the block's right-hand side. That is in the cone's basis,
@@ -251,19 +252,23 @@ impl OperatorBlock {
     ) {
         let (n, rhs, products) = (self.order, &mut rhs[self.coords.clone()], &mut scratch.products);
         let (f, triangle) = (self.f(scaling), &mut scratch.triangle[..rhs.len()]);
+        // So it is in every step of refinement.
+        if rhs.iter().all(|&entry| entry == 0.0) {
+            return;
+        }
         if let Some(curvature) = &self.curvature {
-            products.transform_back(&curvature.vectors, rhs, scaling.budget);
+            products.transform(&curvature.vectors.plain, rhs, scaling.budget);
         }
         triangle.copy_from_slice(rhs);
         self.curvature.iter().for_each(|curvature| curvature.divide(triangle));
         if let Some(pattern) = &self.pattern {
-            products.times(triangle, f, scaling.budget);
+            products.times(triangle, &f.plain, scaling.budget);
             vectorized!(for &[k, i, j] in pattern {
-                let entry = dot(&f[i as usize * n..][..n], &products.second[j as usize * n..]);
+                let entry = dot(&f.plain[i as usize * n..][..n], &products.second[j as usize * n..]);
                 triangle[k as usize] = if i == j { entry } else { SQRT_2 * entry };
             });
         } else {
-            products.transform_back(f, triangle, scaling.budget);
+            products.transform(&f.transposed, triangle, scaling.budget);
         }
         vectorized!(for j in 0..self.width() {
             add(j, self.matrices.row_dots(j, [triangle])[0]);
@@ -283,16 +288,16 @@ impl OperatorBlock {
         vectorized!(for j in 0..self.width() {
             self.matrices.add_row(j, neighbour(j), solution);
         });
-        scratch.products.transform(self.f(scaling), solution, scaling.budget);
+        scratch.products.transform(&self.f(scaling).plain, solution, scaling.budget);
         vectorized!(solution.iter_mut().zip(rhs).for_each(|(entry, rhs)| *entry = rhs - *entry));
         if let Some(curvature) = &self.curvature {
             curvature.divide(solution);
-            scratch.products.transform(&curvature.vectors, solution, scaling.budget);
+            scratch.products.transform(&curvature.vectors.transposed, solution, scaling.budget);
         }
     }
 
     /// The F of the basis in which the block is diagonal.
-    fn f<'a>(&'a self, scaling: &'a Scaling) -> &'a [f64] {
+    fn f<'a>(&'a self, scaling: &'a Scaling) -> &'a Factor {
         self.curvature
             .as_ref()
             .map_or(&scaling.shared.bases.at(self.coords.start).f, |curvature| &curvature.f)

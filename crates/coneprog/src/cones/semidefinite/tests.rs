@@ -138,8 +138,9 @@ fn the_targets_solve_their_equations() {
     each_scaling(|n, scaling, _, rng| {
         let (lambda, a, b) = (scaling.lambda(), random(n, 1.0, rng), random(n, 1.0, rng));
         let mut target = a.clone();
-        scaling.target(0.3, 0.5, [&a, &b], &mut target);
-        let sum = along(&jordan(lambda, &along(lambda, 1.0, &target)), 0.5, &jordan(&a, &b));
+        let affine = along(&along(&vec![0.0; a.len()], -1.0, lambda), -1.0, &a);
+        scaling.target(0.3, 0.5, [&a, &affine], &mut target);
+        let sum = along(&jordan(lambda, &along(lambda, 1.0, &target)), 0.5, &jordan(&a, &affine));
         assert_close(&eigenvalues(&sum), &vec![0.3; n]);
 
         let band = Band { low: 0.2, high: 2.0 };

@@ -49,9 +49,15 @@ pub fn unpack(triangle: &[f64], n: usize, matrix: &mut [f64]) {
 pub fn mirror(matrix: &mut [f64], n: usize) {
     for first in (0..n).step_by(TILE) {
         for i in first + 1..n {
-            let (before, column) = matrix.split_at_mut(i * n);
-            let row = before[first * n + i..].iter().step_by(n);
-            column[first..i.min(first + TILE)].iter_mut().zip(row).for_each(|(to, from)| *to = *from);
+            (first..i.min(first + TILE)).for_each(|j| matrix[i * n + j] = matrix[j * n + i]);
+        }
+    }
+}
+
+pub fn transpose(from: &[f64], n: usize, to: &mut [f64]) {
+    for first in (0..n).step_by(TILE) {
+        for i in 0..n {
+            (first..n.min(first + TILE)).for_each(|j| to[i * n + j] = from[j * n + i]);
         }
     }
 }
@@ -63,6 +69,23 @@ pub fn pack(matrix: &[f64], n: usize, triangle: &mut [f64]) {
         to.iter_mut().zip(from).for_each(|(to, from)| *to = SQRT_2 * from);
         to[0] = from[0];
     });
+}
+
+/// A square matrix, with its transpose: a product is fastest if its left factor is not read across.
+pub struct Factor {
+    pub plain: Vec<f64>,
+    pub transposed: Vec<f64>,
+}
+
+impl Factor {
+    pub fn new(n: usize) -> Self {
+        Self { plain: vec![0.0; n * n], transposed: vec![0.0; n * n] }
+    }
+
+    /// Follows a change of the plain matrix.
+    pub fn transpose(&mut self, n: usize) {
+        transpose(&self.plain, n, &mut self.transposed);
+    }
 }
 
 /// Two matrices of working space, for products with triangles.
@@ -87,15 +110,6 @@ impl Products {
             multiply((&mut self.second, Part::Whole), factor, View::square(&self.first, n), budget);
         }
         multiply((&mut self.first, Part::Lower), View::square(&self.second, n), factor.transposed(), budget);
-        pack(&self.first, n, triangle);
-    }
-
-    /// T ← F' T F.
-    pub fn transform_back(&mut self, f: &[f64], triangle: &mut [f64], budget: Option<&Budget>) {
-        let n = order(triangle.len());
-        self.times(triangle, f, budget);
-        let left = View::square(f, n).transposed();
-        multiply((&mut self.first, Part::Lower), left, View::square(&self.second, n), budget);
         pack(&self.first, n, triangle);
     }
 
