@@ -15,8 +15,8 @@ use std::ops::ControlFlow;
 const ABSOLUTE_SHARE: f64 = 1e-3;
 const ABSOLUTE_RANGE: [f64; 2] = [1e-13, 1e-8];
 
-/// It follows the sizes of the primal and dual points, up to this ratio of them.
-const MOST_IMBALANCE: f64 = 1e8;
+/// It shrinks for whichever of x and y is the larger, by their ratio but no further than this.
+const LEAST_BALANCE: f64 = 1e-8;
 
 /// A direction with a larger error after refinement makes the residual grow.
 const INACCURATE: f64 = 1.0;
@@ -157,12 +157,14 @@ impl<'a> Method<'a> {
         }
     }
 
-    /// The size of the multipliers beside that of the primal point, while they are heading for an optimum.
-    pub(super) fn balance(&self, Iterate { u, v, tau, kappa }: &Iterate) -> f64 {
+    /// The factors on the regularisation of a row and of a variable.
+    pub(super) fn balance(&self, Iterate { u, v, tau, kappa }: &Iterate) -> [f64; 2] {
         let ((x, y), (z, w)) = (u.split_at(self.form.variables), v.split_at(self.form.variables));
-        let ratio = vectorized!((dot(y, y) + dot(z, z)) / (dot(x, x) + knob("BW", 1.0) * dot(w, w))).sqrt();
-        let most = knob("BAL", MOST_IMBALANCE);
-        if tau >= kappa && ratio > 0.0 { ratio.clamp(most.recip(), most) } else { 1.0 }
+        let ratio = vectorized!((dot(y, y) + dot(z, z)) / (dot(x, x) + dot(w, w))).sqrt();
+        if tau < kappa || !ratio.is_normal() {
+            return [1.0; 2];
+        }
+        [ratio.recip(), ratio].map(|factor| factor.clamp(knob("BAL", LEAST_BALANCE), 1.0))
     }
 
     pub(super) fn factor(

@@ -24,15 +24,19 @@ const SOFTNESS: f64 = 1e-9;
 const ROUNDING: f64 = 2.0 * f64::EPSILON;
 const EXACT: f64 = 1e-13;
 
+/// The rounding of an entry this large hides the residuals of the others, so they get some more steps.
+const LARGE: f64 = 1e4;
+const BLIND_STEPS: usize = 2;
+
 /// The factor serves for as long as each step leaves less than this share of the residual.
 const CONTRACTION: f64 = 0.2;
 
 /// A few wrong guesses of what is active raise the residual a little, and the next factor mends them. This much more
 /// shows that the active constraints contradict each other.
-const BLOW_UP: f64 = 100.0;
+const BLOW_UP: f64 = 1e3;
 
-const MOST_FACTORS: usize = 3;
-const MOST_STEPS: usize = 12;
+const MOST_FACTORS: usize = 4;
+const MOST_STEPS: usize = 16;
 
 /// A complementary pair with τ = 1, and its largest residual beside its own size.
 pub struct Polished {
@@ -54,20 +58,24 @@ impl Method<'_> {
         let mut z: Vec<f64> = u.iter().zip(v).map(|(u, v)| (u - v) / tau).collect();
         let mut trial = Iterate { u: z.clone(), v: vec![0.0; z.len()], tau: 1.0, kappa: 0.0 };
         let [mut r, mut du] = [(); 2].map(|()| vec![0.0; z.len()]);
-        let (mut best, mut before, mut factors) = (None::<Polished>, 0.0, 0);
-        for _ in 0..=MOST_STEPS {
+        let (mut best, mut before, mut factors, mut blind_steps) = (None::<Polished>, 0.0, 0, 0);
+        for _ in 0..=knob("STEPS", MOST_STEPS as f64) as usize {
             let residual = self.evaluate(&z, &mut trial, &mut r)?;
             if knob("TRACE", 0.0) > 0.0 {
                 eprintln!("   polish {factors} {residual:.1e}");
             }
-            if best.as_ref().is_none_or(|best| residual < best.residual) {
+            if best.as_ref().is_none_or(|best| residual < best.residual.max(ROUNDING)) {
                 best = Some(Polished { point: trial.clone(), residual });
             }
             let is_slow = residual > knob("CONTRACTION", CONTRACTION) * before;
-            if residual <= ROUNDING || is_slow && factors > 0 && residual <= EXACT || !residual.is_finite() {
+            let has_settled = residual <= ROUNDING || is_slow && factors > 0 && residual <= EXACT;
+            blind_steps += usize::from(has_settled);
+            if !residual.is_finite()
+                || has_settled && (blind_steps > BLIND_STEPS || vectorized!(largest(&z)) <= LARGE)
+            {
                 break;
             }
-            if is_slow {
+            if factors == 0 || is_slow && !has_settled {
                 let has_blown_up =
                     best.as_ref().is_some_and(|best| residual > knob("BLOW", BLOW_UP) * best.residual);
                 if has_blown_up
@@ -117,9 +125,9 @@ impl Method<'_> {
     }
 
     /// Factorises Newton's system at z, and tells whether that was possible.
-    fn linearise(&mut self, z: &[f64], balance: f64, budget: &Budget) -> bool {
-        let softness = knob("SOFT", SOFTNESS);
+    fn linearise(&mut self, z: &[f64], balance: [f64; 2], budget: &Budget) -> bool {
         let [mut u, mut v] = [(); 2].map(|()| vec![0.0; z.len()]);
+        let softness = knob("SOFT", SOFTNESS);
         self.form.cones.decompose(z, softness, [&mut u, &mut v]);
         let regularisation = Regularisation {
             relative: self.relative * knob("PREL", 1.0),

@@ -37,8 +37,8 @@ pub struct Regularisation {
     pub relative: f64,
     /// On a free variable or an equality that may be pivoted before its neighbours.
     pub absolute: f64,
-    /// The size of y beside x. A variable's regularisation is multiplied by it, and a row's divided.
-    pub balance: f64,
+    /// The factors on that for a row and for a variable, and on their pivots' least sizes.
+    pub balance: [f64; 2],
 }
 
 pub struct Reduced {
@@ -263,7 +263,7 @@ impl Reduced {
             let sign = plan.sign(index as u32);
             let entry = (sign * ldl.values[slot as usize]).abs() + self.diagonal[coord as usize];
             let scale = if entry > 0.0 { entry } else { outside[index] };
-            let absolute = if sign > 0.0 { absolute * balance } else { absolute / balance };
+            let absolute = absolute * balance[usize::from(sign > 0.0)];
             let added = relative * scale + if self.exposed[index] || scale == 0.0 { absolute } else { 0.0 };
             ldl.values[slot as usize] = sign * entry;
             let place = ldl.position()[index] as usize;

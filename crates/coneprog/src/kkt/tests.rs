@@ -105,7 +105,7 @@ fn assert_all_match(shape: Shape) {
         assert!(scaling.update(&interior(&form, random), &interior(&form, random)));
         let (_, mut solver) = build(&form, choice, None, (&budget, 0.0)).unwrap();
         solver
-            .factor(&scaling, Regularisation { relative: 1e-16, absolute: 1e-13, balance: 1.0 }, &budget)
+            .factor(&scaling, Regularisation { relative: 1e-16, absolute: 1e-13, balance: [1.0; 2] }, &budget)
             .unwrap();
 
         let given: [Vec<f64>; 3] =

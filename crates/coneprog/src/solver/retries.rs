@@ -73,7 +73,9 @@ fn reconsider(checker: Checker, first: Finding, memory: &mut Memory, context: &m
     let mut found = None;
     if verdict.is_open() {
         memory.analysis = None;
-        let near = without_far_limits(problem, checker.units);
+        // Beside an optimum that nearly passes, only the second attempt is worth its time.
+        let is_nearly_solved = matches!(provisional, Some(Verdict { outcome: Outcome::Optimal(_), .. }));
+        let near = without_far_limits(problem, checker.units).filter(|_| !is_nearly_solved);
         // The centre of an optimal set that only a far limit bounds lies so far out that rounding hides the objective.
         found =
             near.as_ref().filter(|_| knob("RELAX", 1.0) > 0.0).and_then(|near| match solve(near, context)? {
@@ -91,7 +93,9 @@ fn reconsider(checker: Checker, first: Finding, memory: &mut Memory, context: &m
         let second =
             Plan { recipe, regularisation: knob("REG2", SECOND_REGULARISATION), ..first_plan(context, None) };
         let third = Plan { presolve: false, ..first_plan(context, None) };
-        for (plan, name) in [(second, "SECOND"), (third, "THIRD")] {
+        for (plan, name) in
+            [(second, "SECOND"), (third, "THIRD")].into_iter().take(2 - usize::from(is_nearly_solved))
+        {
             if found.is_none() && knob(name, 1.0) > 0.0 && context.may_retry() {
                 if knob("TRACE", 0.0) > 0.0 {
                     eprintln!("{name} at {}", context.iterations);

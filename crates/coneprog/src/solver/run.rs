@@ -23,6 +23,13 @@ const MOST_EXTRA_STEPS: usize = 2;
 const FAST_STEP: f64 = 0.1;
 const POLISH_AGAIN: f64 = 0.02;
 
+/// Without cones, slow steps soon give way to fast ones, so twice as many may go to errors above this share of the
+/// tolerance.
+const ROUGH: f64 = 0.01;
+
+/// A run that stalls within this many times the tolerance leaves too little for another to gain.
+const NEARLY: f64 = 10.0;
+
 /// A polished point with a larger residual is not worth checking.
 const WORTH_CHECKING: f64 = 1e-9;
 
@@ -149,17 +156,21 @@ impl<'a> Run<'a> {
             return false;
         }
         self.extra_steps += 1;
-        !wants_polish
-            || self.extra_steps > knob("EXTRA", MOST_EXTRA_STEPS as f64) as usize
-            || merit > knob("FAST", FAST_STEP) * before
+        let is_linear = self.form.cones.blocks.len() == usize::from(self.form.cones.free_cone.is_some());
+        let is_rough =
+            self.stop.optimum.as_ref().is_some_and(|best| self.checker.excess(best) > knob("ROUGH", ROUGH));
+        let is_fast = self.extra_steps <= knob("EXTRA", MOST_EXTRA_STEPS as f64) as usize
+            && merit <= FAST_STEP * before;
+        !(wants_polish && (is_fast || is_linear && is_rough && self.extra_steps <= 2 * MOST_EXTRA_STEPS))
     }
 
-    /// Tells whether the polished point is exact, and passes the checks.
+    /// Tells whether the polished point is exact, and passes the checks with room to spare.
     fn polish(&mut self, from: Option<&Iterate>, context: &mut Context) -> bool {
         let polished =
             self.method.polish(from, context.budget).filter(|polished| polished.residual <= WORTH_CHECKING);
-        let is_exact = polished
-            .is_some_and(|polished| self.stop.offer(&polished.point, context) <= 1.0 && polished.is_exact());
+        let is_exact = polished.is_some_and(|polished| {
+            self.stop.offer(&polished.point, context) <= ROUGH && polished.is_exact()
+        });
         self.stop.is_settled |= is_exact;
         is_exact
     }
@@ -197,7 +208,9 @@ impl<'a> Run<'a> {
             return Verdict::unstarted(problem, reason).into();
         };
         let suffices = self.checker.suffices(&optimum);
-        if suffices && (self.stop.is_settled || !self.stop.is_far(&self.method)) {
+        let is_near =
+            self.checker.excess(&optimum) <= knob("NEARLY", NEARLY) && !self.stop.is_far(&self.method);
+        if suffices && (self.stop.is_settled || is_near) {
             return optimum.into();
         }
         let Outcome::Optimal(point) = &optimum.outcome else { unreachable!("only points are offered") };

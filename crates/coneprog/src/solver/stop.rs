@@ -10,7 +10,7 @@ use crate::transform::Chain;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 /// A certificate is checked once its error in the form is below this, and believed at once below the next.
-const ROUGH_CERTIFICATE: f64 = 1e-8;
+const ROUGH_CERTIFICATE: f64 = 1e-6;
 const EXACT_CERTIFICATE: f64 = 1e-12;
 
 /// On a large problem rounding can leave more. This much is believed once τ/κ has fallen to `VANISHED_TAU`.
@@ -163,9 +163,20 @@ impl<'a> Stop<'a> {
         let (settings, tau) = (self.checker.settings, method.point.tau);
         let detail = self.detail(&method.point).max(LEAST_DETAIL);
         let tolerance = detail * settings.constraint_tolerance.max(settings.optimality_tolerance);
-        // With H the multipliers shrink with the slacks.
-        let products = method.residuals.mu / (tau * tau) / if self.form.h.is_some() { detail } else { 1.0 };
-        detail >= 1.0 || self.yardsticks.measure(method).distance.max(products) <= tolerance
+        let products =
+            || method.residuals.mu / (tau * tau) / self.slope(&method.point).clamp(LEAST_DETAIL, 1.0);
+        detail >= 1.0 || self.yardsticks.measure(method).distance.max(products()) <= tolerance
+    }
+
+    /// As [`detail`](Self::detail), for what is left of Hx beside c: with H, the multipliers shrink with the slacks.
+    fn slope(&self, Iterate { u, tau, .. }: &Iterate) -> f64 {
+        let Some(h) = &self.form.h else { return 1.0 };
+        let (mut left, mut whole) = (0f64, 0f64);
+        for j in 0..self.form.cones.coords.start {
+            let pull = h.matrix.row_dot(j, u);
+            (left, whole) = (left.max((pull + tau * self.form.q[j]).abs()), whole.max(pull.abs()));
+        }
+        if whole > 0.0 { FAR * left / whole } else { 1.0 }
     }
 
     fn detail(&self, Iterate { u, v, .. }: &Iterate) -> f64 {
@@ -187,7 +198,7 @@ impl<'a> Stop<'a> {
                     .map(|e| format!("{e:.1e}"))
             );
         }
-        let rank = |verdict: &Verdict| (!self.checker.suffices(verdict), self.checker.excess(verdict));
+        let rank = |verdict: &Verdict| (!self.checker.passes_base(verdict), self.checker.excess(verdict));
         if self.optimum.as_ref().is_none_or(|best| rank(&verdict) < rank(best)) {
             self.optimum = Some(verdict);
         }

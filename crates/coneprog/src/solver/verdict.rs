@@ -1,8 +1,11 @@
 //! Checks what the iteration or presolve proposes, in the caller's own data.
 
-use crate::data::check::{self, SCALED_SLACK, Sharpened};
+use crate::data::check::{self, Resolution, Sharpened};
 use crate::data::{Errors, Multipliers, Outcome, Point, Problem, Units};
 use crate::runtime::{Settings, Unfinished};
+
+/// An optimum that cannot be improved may have this many times the tolerance in the problem's own units.
+const FINAL_SLACK: f64 = 100.0;
 
 /// An outcome with its errors in the caller's data.
 pub struct Verdict {
@@ -41,7 +44,7 @@ pub struct Checker<'a> {
 
 impl Checker<'_> {
     pub fn measure(&self, outcome: Outcome) -> Verdict {
-        let mut errors = check::errors(self.problem, self.units, &outcome);
+        let mut errors = check::errors(self.problem, self.units, &outcome, Resolution::Finest);
         if matches!(&outcome, Outcome::Optimal(point) if !point.objective.is_finite()) {
             errors.gap = f64::INFINITY;
         }
@@ -55,8 +58,20 @@ impl Checker<'_> {
 
     /// Whether a verdict is right, once nothing better can be had.
     pub fn suffices(&self, verdict: &Verdict) -> bool {
-        let slack = if matches!(verdict.outcome, Outcome::Optimal(_)) { SCALED_SLACK } else { 1.0 };
-        verdict.is_claim() && verdict.errors.excess(self.settings, slack) <= 1.0
+        let sure = || check::errors(self.problem, self.units, &verdict.outcome, Resolution::Sure);
+        match verdict.outcome {
+            Outcome::Unfinished(..) => false,
+            _ if self.excess(verdict) <= 1.0 => true,
+            Outcome::Optimal(_) => {
+                self.passes_base(verdict) && sure().excess(self.settings, FINAL_SLACK) <= 1.0
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether a verdict passes the checks in the caller's units.
+    pub fn passes_base(&self, verdict: &Verdict) -> bool {
+        verdict.errors.excess(self.settings, f64::INFINITY) <= 1.0
     }
 
     /// The verdict that these multipliers prove, if any.

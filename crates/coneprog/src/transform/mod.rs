@@ -91,7 +91,9 @@ impl Chain {
         let free = if is_normal { FreeVariables::InCone } else { FreeVariables::Kept };
         let (mut form, mapping) = Form::of(&problem, Frame { origin: &origin, reach: &reach, free });
         let factors = own.as_ref().map(|own| mapping.factors(own, form.coords()));
-        let equilibration = equilibrate(&mut form, factors, recentring.is_some());
+        let small_size =
+            |factors: &[f64]| units.primal * mapping.typical_unit(&postsolve.kept(&units.columns), factors);
+        let equilibration = equilibrate(&mut form, factors, recentring.as_ref().map(|_| &small_size as _));
         let start = start.map(|start| {
             let [mut u, mut v] = equilibration.scale(mapping.pair(&problem, &start, form.coords()));
             form.cones.push_inside([&mut u, &mut v]);

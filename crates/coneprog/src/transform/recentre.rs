@@ -16,7 +16,7 @@ pub struct Recentring {
 }
 
 pub fn recentre(problem: &Problem, centre: Vec<f64>) -> (Problem, Recentring) {
-    let Centred { mut rhs, f, .. } = Centred::about(problem, &centre);
+    let Centred { mut rhs, f, .. } = Centred::within(problem, &centre, f64::EPSILON);
     let (matrix, mut mixed, mut mixtures) = (&problem.rows, Vec::new(), Rewrite::default());
     let mut rows = Csr::with_capacity(matrix.rows(), matrix.cols(), matrix.nonzeros());
     (0..problem.linear_rows()).for_each(|i| rows.push_row(matrix.entries(i)));

@@ -93,9 +93,9 @@ impl Geometry for SecondOrder {
             _ if low >= 0.0 => [[1.0; 2], [softness; 2]],
             _ if high <= 0.0 => [[softness; 2], [1.0; 2]],
             _ => {
-                // The scaling of a pair near the boundary loses the digits that it is near by.
-                let near = softness.powf(crate::runtime::knob("NEAR", 0.67));
-                let ratio = (-low / high).clamp(near, near.recip());
+                let least = crate::runtime::knob("RATIO", 1e-4);
+                let ratio = (-low / high).clamp(least, least.recip());
+                let near = softness.max(crate::runtime::knob("NEAR", 1e-6)) * ratio.min(ratio.recip());
                 [[1.0, near], [near * ratio, ratio]]
             }
         };

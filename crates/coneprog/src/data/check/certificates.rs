@@ -4,18 +4,23 @@
 //! and each of its sums is then held to its own terms: it is exact for data that differ by that share (Oettli and
 //! Prager, Numer. Math. 6, 1964), whatever the units and however large a solution.
 
+use super::implied::implied_bounds;
 use super::{dual_terms, worse};
 use crate::cones::Side;
 use crate::data::units::{ROUNDING, spread};
 use crate::data::{Multipliers, Problem, Units};
 use crate::linalg::csr::Sum;
 use crate::linalg::simd::{larger, norm};
+use std::cell::LazyCell;
 
 /// The shares of the largest entry below which the others may be negligible. Each is tried.
 const NEGLIGIBLE: [f64; 8] = [1e-9, 1e-11, 1e-7, 1e-13, 0.0, 1e-5, 1e-16, 1e-3];
 
 /// With an error this small, no other share is tried; and a sum this small beside its terms needs no bound.
 const EXACT: f64 = 1e-11;
+
+/// A sum this large beside its terms is no rounding error, but the end of a chain.
+const FADED: f64 = 1e-7;
 
 /// A certificate's objective is noise below this share of its terms. Reductions and shifts can cancel large data
 /// down to their rounding errors, which then look like a clear contradiction.
@@ -49,7 +54,9 @@ fn relative(excess: f64, size: f64) -> f64 {
 
 pub fn sharpen_certificate(problem: &Problem, units: &Units, given: &Multipliers) -> Sharpened<Multipliers> {
     let largest = given.rows.iter().zip(&units.rows).map(|(y, unit)| (y * unit).abs()).fold(0.0, larger);
+    let implied = LazyCell::new(|| implied_bounds(problem, units));
     best(|share| {
+        let mut left = Vec::new();
         let mut y = Multipliers::zeros(problem);
         let (sums, mut error) = keep_rows(problem, units, (&given.rows, share * largest), &mut y.rows);
         for (j, sum) in sums.iter().enumerate() {
@@ -64,11 +71,18 @@ pub fn sharpen_certificate(problem: &Problem, units: &Units, given: &Multipliers
             if limit.is_finite() && (share > EXACT || given.lower[j] + given.upper[j] >= sum.value.abs()) {
                 *weight += sum.value.abs();
             } else {
-                error = worse(error, share);
+                left.extend((share > 0.0).then_some((j, share)));
             }
         }
         let scale = normaliser(dual_terms(problem, &y));
         y.scale(scale.unwrap_or(0.0));
+        for (j, share) in left {
+            // Where a certificate fades along a chain, its last sum is all of its terms. That is harmless if the rows
+            // keep the variable small.
+            let size = |[lower, upper]: [f64; 2]| lower.abs().max(upper.abs());
+            let harm = |scale: f64| sums[j].value.abs() * scale * size(implied[j]);
+            error = worse(error, share.min(scale.filter(|_| share > FADED).map_or(share, harm)));
+        }
         Sharpened { certificate: y, error: if scale.is_some() { error } else { f64::INFINITY } }
     })
 }

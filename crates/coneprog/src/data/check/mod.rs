@@ -5,33 +5,35 @@
 mod base;
 mod bound;
 mod certificates;
+mod implied;
 mod scaled;
 
 pub(crate) use base::dual_terms;
 pub use base::{infeasibility, objective, optimality, unboundedness};
 pub use bound::dual_bound;
 pub(crate) use certificates::{Sharpened, sharpen_certificate, sharpen_ray, significance};
+pub(crate) use scaled::Resolution;
 
 use super::{Errors, Multipliers, Outcome, Problem, Units};
 use crate::linalg::csr::Sum;
 use crate::linalg::quadratic;
 use crate::runtime::Settings;
 
-/// The solver holds [`Errors::scaled`] to the tolerance. An answer from elsewhere, or one that cannot be improved,
-/// is right with this many times as much: it is then off by a hundredth of the problem's smaller data.
+/// The solver holds [`Errors::scaled`] to the tolerance. An answer from elsewhere is right with this many times
+/// as much: by default it is then off by about a hundredth of the problem's smaller data.
 pub const SCALED_SLACK: f64 = 1e3;
 
 /// An outcome's errors. A point is judged for optimality, whatever its status.
 /// If it fails with an H that is indefinite by rounding, it is judged with the diagonal that the solver takes.
 pub fn verify(problem: &Problem, outcome: &Outcome, settings: &Settings) -> Errors {
-    let given = errors(problem, &Units::of(problem), outcome);
+    let given = errors(problem, &Units::of(problem), outcome, Resolution::Sure);
     let h = problem.h.as_ref().filter(|_| given.excess(settings, SCALED_SLACK) > 1.0);
     let Some(Ok(Some(raised))) = h.map(|h| quadratic::check(h, settings.memory_limit)) else { return given };
     let convex = Problem { h: Some(raised.matrix), ..problem.clone() };
-    errors(&convex, &Units::of(&convex), outcome)
+    errors(&convex, &Units::of(&convex), outcome, Resolution::Sure)
 }
 
-pub(crate) fn errors(problem: &Problem, units: &Units, outcome: &Outcome) -> Errors {
+pub(crate) fn errors(problem: &Problem, units: &Units, outcome: &Outcome, resolution: Resolution) -> Errors {
     let none = Errors::default();
     let if_usable = |error: f64, scaled: &dyn Fn() -> f64| if error.is_finite() { scaled() } else { error };
     match outcome {
@@ -39,7 +41,7 @@ pub(crate) fn errors(problem: &Problem, units: &Units, outcome: &Outcome) -> Err
             let Some(residuals) = Residuals::of(problem, &point.x, &point.multipliers) else {
                 return Errors::INFINITE;
             };
-            Errors { scaled: scaled::error(&residuals, units), ..base::point_errors(&residuals) }
+            Errors { scaled: scaled::error(&residuals, units, resolution), ..base::point_errors(&residuals) }
         }
         Outcome::Infeasible(certificate) => {
             let dual = infeasibility(problem, certificate);

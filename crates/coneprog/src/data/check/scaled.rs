@@ -14,10 +14,16 @@ use crate::runtime::knob;
 use std::ops::Range;
 
 /// An error is measured against this many times the small size, which is about the typical one in tidy data.
-pub const TYPICAL: f64 = 10.0;
+pub const TYPICAL: f64 = 15.0;
 
-/// The small size counts as at least this share of the answer's largest entry: double precision shows no less.
-const RESOLUTION: f64 = 1e-9;
+/// The small size counts as at least some share of the answer's largest entry, since double precision has an end.
+#[derive(Clone, Copy)]
+pub enum Resolution {
+    /// What the solver aims at, and linear and quadratic programs mostly reach.
+    Finest,
+    /// What every answer must have.
+    Sure,
+}
 
 /// The sums and the largest errors so far.
 struct Tally<'a> {
@@ -26,29 +32,50 @@ struct Tally<'a> {
     /// What a violation and an entry of the gradient are measured against.
     primal: f64,
     dual: f64,
+    /// By how much a product is measured against more than those two.
+    lack: f64,
     error: f64,
     /// A bound on the objective's error.
     gap: f64,
 }
 
-pub fn error(residuals: &Residuals, units: &Units) -> f64 {
+pub fn error(residuals: &Residuals, units: &Units, resolution: Resolution) -> f64 {
     let Residuals { problem, x, gradient, .. } = *&residuals;
     let (mut farthest, mut steepest) = (0.0, 0.0);
     for (((x, origin), unit), entry) in x.iter().zip(&units.origin).zip(&units.columns).zip(gradient) {
         (farthest, steepest) =
             (larger(farthest, (x - origin).abs() / unit), larger(steepest, entry.size * unit));
     }
-    let resolution = knob("RES", RESOLUTION);
+    let resolution = match resolution {
+        Resolution::Finest => knob("RES", 1e-12),
+        Resolution::Sure => 1e-9,
+    };
+    let answer = [farthest, steepest];
+    // An answer that has run off beyond the data earns no allowance for that.
+    let (farthest, steepest) = (farthest.min(units.largest[0]), steepest.min(units.largest[1]));
     let (primal, dual) = (units.primal.max(resolution * farthest), units.dual.max(resolution * steepest));
+    if ROUNDING * larger(answer[0] / primal, answer[1] / dual) > 1.0 {
+        // Its own rounding would hide a conflict as large as the smaller data.
+        return f64::INFINITY;
+    }
+    // The resolution limits a product of the two as it does each.
+    let lack = (resolution * farthest * steepest / (primal * dual)).max(1.0);
     let typical = knob("K", TYPICAL);
-    let mut tally =
-        Tally { residuals, units, primal: typical * primal, dual: typical * dual, error: 0.0, gap: 0.0 };
+    let mut tally = Tally {
+        residuals,
+        units,
+        primal: typical * primal,
+        dual: typical * dual,
+        lack,
+        error: 0.0,
+        gap: 0.0,
+    };
     tally.add_variables();
     tally.add_linear_rows();
-    tally.add_cones();
+    tally.add_cones(resolution);
     let objective = dot(&problem.f, x) + 0.5 * residuals.curvature + problem.offset;
     let size = objective.abs().min((objective - super::objective(problem, &units.origin)).abs());
-    worse(tally.error, tally.gap / (size + primal * dual))
+    worse(tally.error, tally.gap / (size + lack * primal * dual))
 }
 
 /// By how much a value exceeds the rounding of terms of this size.
@@ -61,7 +88,7 @@ impl Tally<'_> {
     #[inline(always)]
     fn add_product(&mut self, product: f64, distance: f64) {
         self.gap += product;
-        self.error = worse(self.error, product * knob("KP", TYPICAL) / (distance * self.dual));
+        self.error = worse(self.error, product * knob("KP", 1.0) / (distance * self.dual * self.lack));
     }
 
     fn add_variables(&mut self) {
@@ -106,7 +133,7 @@ impl Tally<'_> {
         }
     }
 
-    fn add_cones(&mut self) {
+    fn add_cones(&mut self, resolution: f64) {
         let Residuals { problem, multipliers, rows: sums, .. } = self.residuals;
         let (mut t, mut z, mut rate): (Vec<f64>, Vec<f64>, Vec<f64>) = Default::default();
         let mut direction = Vec::new();
@@ -130,14 +157,14 @@ impl Tally<'_> {
             {
                 inward_rate(problem, self.units, (rows, &multipliers.rows), &mut direction, &mut rate);
                 let depth = TYPICAL * geometry.depth(&t, &rate);
-                // A cone without an interior is held to the rounding of its terms alone.
-                scale = scale.min(depth.max(size * ROUNDING / RESOLUTION));
+                scale = scale.min(depth.max(size * resolution));
             }
             if violation > 0.0 {
                 self.error = worse(self.error, violation / scale);
             }
             self.gap += product + violation * weight;
-            self.error = worse(self.error, product * knob("KP", TYPICAL) / (scale * self.dual.max(weight)));
+            self.error =
+                worse(self.error, product * knob("KP", 1.0) / (scale * (self.lack * self.dual).max(weight)));
             self.error =
                 worse(self.error, clear(geometry.distance(Side::Dual, &z), weight) / self.dual.max(weight));
         }

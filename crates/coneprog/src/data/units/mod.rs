@@ -7,7 +7,7 @@ mod origin;
 pub use origin::origin;
 
 use super::Problem;
-use crate::runtime::knob;
+use crate::linalg::simd::largest;
 use fit::Fit;
 
 /// One in this many of the data of one kind may be smaller than their small size.
@@ -28,6 +28,8 @@ pub struct Units {
     pub primal: f64,
     /// The size of the smaller costs, for one unit of a column; infinite if there are none.
     pub dual: f64,
+    /// The largest of those distances and of those costs, or 0.
+    pub largest: [f64; 2],
 }
 
 impl Units {
@@ -64,12 +66,15 @@ impl Units {
             );
         }
         let ranges = variables().map(|(j, unit)| data.ranges[j] / unit).collect();
-        self.primal = [driving, met, ranges].into_iter().map(small_size).fold(f64::INFINITY, f64::min);
+        let distances = [driving, met, ranges].map(small_and_largest);
+        self.primal = distances.iter().map(|sizes| sizes[0]).fold(f64::INFINITY, f64::min);
+        let farthest = distances.iter().map(|sizes| sizes[1]).fold(0.0, f64::max);
 
-        let step = if self.primal.is_finite() { self.primal } else { 0.0 };
-        let slope = |j: usize, unit: f64| data.curvature.get(j).map_or(0.0, |h| h * unit * step);
-        self.dual =
-            small_size(variables().map(|(j, &unit)| unit * data.f[j].abs().max(slope(j, unit))).collect());
+        let cost = |(j, &unit): (usize, &f64), step: f64| {
+            unit * data.f[j].abs().max(data.curvature.get(j).map_or(0.0, |h| h * unit * step))
+        };
+        [self.dual, _] = small_and_largest(variables().map(|x| cost(x, self.primal.min(farthest))).collect());
+        self.largest = [farthest, variables().map(|x| cost(x, farthest)).fold(0.0, f64::max)];
     }
 }
 
@@ -85,16 +90,16 @@ fn range(problem: &Problem, variable: usize, origin: f64) -> f64 {
     beyond_rounding(ub - lb, ub.abs() + lb.abs()).abs()
 }
 
-fn small_size(mut sizes: Vec<f64>) -> f64 {
+fn small_and_largest(mut sizes: Vec<f64>) -> [f64; 2] {
     sizes.retain(|size| size.is_normal());
     let select = |sizes: &mut [f64], rank: usize| *sizes.select_nth_unstable_by(rank, f64::total_cmp).1;
     let count = sizes.len();
     if count == 0 {
-        return f64::INFINITY;
+        return [f64::INFINITY, 0.0];
     }
     let least = NOISE * select(&mut sizes, count / 2);
     let noise = sizes.iter().filter(|&&size| size < least).count();
-    select(&mut sizes, noise + (count - noise) / knob("SHARE", SMALL_SHARE as f64) as usize)
+    [select(&mut sizes, noise + (count - noise) / SMALL_SHARE), largest(&sizes)]
 }
 
 /// A sum this small beside its terms is what rounding left of zero.
@@ -116,6 +121,12 @@ pub struct Centred {
 
 impl Centred {
     pub fn about(problem: &Problem, origin: &[f64]) -> Self {
+        Self::within(problem, origin, ROUNDING)
+    }
+
+    /// What is left of a sum counts as 0 below this share of its terms.
+    pub fn within(problem: &Problem, origin: &[f64], rounding: f64) -> Self {
+        let beyond_rounding = |sum: f64, size: f64| if sum.abs() < rounding * size { 0.0 } else { sum };
         let (mut rhs, mut f) = (problem.rhs.clone(), problem.f.clone());
         if origin.iter().any(|&x| x != 0.0) {
             for (i, rhs) in rhs.iter_mut().enumerate() {

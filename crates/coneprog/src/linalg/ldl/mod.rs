@@ -35,8 +35,8 @@ pub struct Ldl {
     pub shifts: Vec<f64>,
     /// By place: whether the pivot may be zero while its column is not.
     pub guarded: Vec<bool>,
-    /// A guarded pivot's least size is multiplied by this if it is positive, and else divided.
-    pub balance: f64,
+    /// The factors on a guarded pivot's least size, if it is negative and if it is positive.
+    pub balance: [f64; 2],
     /// By place: D.
     pub pivots: Vec<f64>,
     scratches: Vec<panel::Scratch>,
@@ -57,7 +57,7 @@ impl Ldl {
             values: vec![0.0; layout.values],
             shifts: vec![0.0; size],
             guarded: vec![false; size],
-            balance: 1.0,
+            balance: [1.0; 2],
             pivots: vec![0.0; size],
             scratches: Vec::new(),
             gathered: vec![0.0; layout.tallest + super::simd::WIDE],

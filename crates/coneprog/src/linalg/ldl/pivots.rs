@@ -28,8 +28,8 @@ pub struct Rules {
 }
 
 impl Rules {
-    pub fn new(growth: f64, balance: f64) -> Self {
-        Self { growth, thresholds: [THRESHOLD / balance, THRESHOLD * balance] }
+    pub fn new(growth: f64, balance: [f64; 2]) -> Self {
+        Self { growth, thresholds: balance.map(|factor| THRESHOLD * factor) }
     }
 }
 
@@ -98,7 +98,7 @@ mod tests {
         let shifts = Shifts {
             values: &mut [-0.5, -1e-9, 1e-30],
             guarded: &[false, false, true],
-            rules: Rules::new(0.0, 1.0),
+            rules: Rules::new(0.0, [1.0; 2]),
         };
         assert_eq!(shifts.trusted(0, -2.0, &[1.0]), -2.5);
         assert!(shifts.trusted(1, 1e-9, &[1.0]) < -1e-9);

@@ -32,9 +32,15 @@ impl Equilibration {
     }
 }
 
-/// Equilibrates a form in place, from these factors on its columns and rows if there are any. If it `is_centred` on a
-/// point near its solution, the small right-hand sides are only that point's errors, and do not set the scale.
-pub fn equilibrate(form: &mut Form<Csr>, factors: Option<Vec<f64>>, is_centred: bool) -> Equilibration {
+/// Equilibrates a form in place, from these factors on its columns and rows if there are any.
+///
+/// If it is centred on a point near its solution, the small right-hand sides are only that point's errors. `least` then
+/// gives the size of x that the data suggest, in units of the factors.
+pub fn equilibrate(
+    form: &mut Form<Csr>,
+    factors: Option<Vec<f64>>,
+    least: Option<&dyn Fn(&[f64]) -> f64>,
+) -> Equilibration {
     let (n, coords) = (form.variables, form.coords());
     let curved = form.h.iter().flat_map(|h| (0..n).filter_map(|j| Some((j, h.get(j, j)?))));
     let diagonal: Vec<(usize, f64)> = curved.collect();
@@ -43,7 +49,7 @@ pub fn equilibrate(form: &mut Form<Csr>, factors: Option<Vec<f64>>, is_centred: 
         bound_entries(form, &diagonal, &mut factors);
     }
     form.q.iter_mut().zip(&factors).for_each(|(q, factor)| *q *= factor);
-    let least = if is_centred { upper_quartile(&form.q[n..]) } else { 0.0 };
+    let least = least.map_or(0.0, |least| least(&factors).min(upper_quartile(&form.q[n..])));
     let primal = normalise(form, n..coords, least, &mut factors);
     let dual = normalise(form, 0..n, primal * typical(&diagonal, &factors), &mut factors);
 

@@ -2,6 +2,7 @@
 
 use crate::data::{Multipliers, Point, Problem, Units};
 use crate::linalg::lists::NONE;
+use crate::linalg::simd::{log, power};
 
 /// A variable as `shift + factor · u[coord]`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -59,6 +60,16 @@ impl Mapping {
         self.rows.iter().zip(&units.rows).for_each(|(&coord, &unit)| set(coord, unit));
         self.links_in(coords).for_each(|(coord, row)| set(coord as u32, units.rows[row]));
         factors
+    }
+
+    /// The geometric mean of these units of the variables, beside the factors on their coordinates.
+    pub fn typical_unit(&self, units: &[f64], factors: &[f64]) -> f64 {
+        let logs = self
+            .variables
+            .iter()
+            .zip(units)
+            .map(|(x, unit)| log(unit / (x.factor * factors[x.coord as usize])));
+        power(logs.sum::<f64>() / units.len().max(1) as f64)
     }
 
     /// A point as a pair (u, v), whose slacks may lie outside their cones.
