@@ -4,6 +4,8 @@ import type { PackedMatrix } from '../problem/pack.js';
 import { fault } from './faults.js';
 
 const FIRST_CAPACITY = 256;
+/** About what an entry takes in a terse LP or MPS file. */
+const BYTES_PER_ENTRY = 14;
 
 /** A copy with room for `length` entries. */
 export function resized<List extends Float64Array | Uint32Array>(list: List, length: number): List {
@@ -34,6 +36,11 @@ export class Entries {
     this.cols = new Uint32Array(capacity);
     this.lines = new Uint32Array(capacity);
     this.values = new Float64Array(capacity);
+  }
+
+  /** Room that is never filled is never paged in, so a guess from the text's length saves copying. */
+  static forText(bytes: number): Entries {
+    return new Entries(Math.ceil(bytes / BYTES_PER_ENTRY));
   }
 
   add(row: number, col: number, value: number, line: number): void {

@@ -13,6 +13,14 @@ const LETTER_E = 0x65;
 /** The powers of ten that a double holds exactly. */
 const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 
+/** Digits are gathered exactly up to here, and then up to four more apart from them. */
+const FULL_HEAD = 1e14;
+const LONGEST_TAIL = 1e4;
+/** Cuts a double into two halves whose products are exact. */
+const SPLITTER = 2 ** 27 + 1;
+/** Far more than the relative error of a correction that decides a rounding. */
+const DOUBT = 1e-9;
+
 /** As in a problem's `lb` and `ub`, a size of 1e20 and up is infinite. */
 export const NO_BOUND = 1e20;
 
@@ -35,23 +43,52 @@ export function parseDigits(bytes: Buffer, start: number, end: number): number {
   return value;
 }
 
+/** What the rounded product of two doubles lacks of the exact one (Dekker, 1971). */
+function productError(a: number, b: number): number {
+  const aHigh = SPLITTER * a - (SPLITTER * a - a);
+  const bHigh = SPLITTER * b - (SPLITTER * b - b);
+  const aLow = a - aHigh;
+  const bLow = b - bHigh;
+  return aHigh * bHigh - a * b + aHigh * bLow + aLow * bHigh + aLow * bLow;
+}
+
+/** (head · scale + tail) / divisor, worked in twice the precision; NaN if even that leaves the rounding in doubt. */
+function longQuotient(head: number, scale: number, tail: number, divisor: number): number {
+  const high = head * scale;
+  const quotient = high / divisor;
+  const rest =
+    high - quotient * divisor - productError(quotient, divisor) + (productError(head, scale) + tail);
+  const correction = rest / divisor;
+  const nearest = quotient + correction * (1 - DOUBT);
+  return nearest === quotient + correction * (1 + DOUBT) ? nearest : Number.NaN;
+}
+
 /**
  * The nearest double, or NaN if the bytes are no number. The exponent's letter may be Fortran's D, and
- * `Inf` and `Infinity` are numbers. Digits below 2⁵² and a power of ten up to 10²² are both exact, so their
- * product or quotient is rounded once, and correctly; any other number is left to the engine.
+ * `Inf` and `Infinity` are numbers. Fifteen digits and a power of ten up to 10²² are both exact, so their
+ * product or quotient is rounded once, and correctly. Doubles printed in full have a few digits more, and are
+ * common enough for a way of their own. Any other number is left to the engine.
  */
 export function parseNumber(bytes: Buffer, start: number, end: number): number {
   if (end - start > LONGEST_NUMBER) return Number.NaN;
   const negative = bytes[start] === MINUS;
   const first = negative || bytes[start] === PLUS ? start + 1 : start;
   let digits = 0;
+  let tail = 0;
+  let scale = 1;
   let point = -1;
   let at = first;
   for (; at < end; at++) {
     const digit = bytes[at] - ZERO;
-    if (digit >= 0 && digit <= 9) digits = digits * 10 + digit;
-    else if (bytes[at] === POINT && point < 0) point = at;
-    else break;
+    if (digit < 0 || digit > 9) {
+      if (bytes[at] !== POINT || point >= 0) break;
+      point = at;
+    } else if (digits < FULL_HEAD) {
+      digits = digits * 10 + digit;
+    } else {
+      tail = tail * 10 + digit;
+      scale *= 10;
+    }
   }
   if (at - first === (point < 0 ? 0 : 1)) return parseInfinity(bytes, start, end);
 
@@ -66,9 +103,11 @@ export function parseNumber(bytes: Buffer, start: number, end: number): number {
     if (Number.isNaN(exponent)) return exponent;
     power += sign === MINUS ? -exponent : exponent;
   }
-  if (digits < 2 ** 52 && Math.abs(power) < POWERS.length) {
-    const size = power < 0 ? digits / POWERS[-power] : digits * POWERS[power];
-    return negative ? -size : size;
+  if (Math.abs(power) < POWERS.length) {
+    let size = Number.NaN;
+    if (scale === 1) size = power < 0 ? digits / POWERS[-power] : digits * POWERS[power];
+    else if (scale <= LONGEST_TAIL && power <= 0) size = longQuotient(digits, scale, tail, POWERS[-power]);
+    if (!Number.isNaN(size)) return negative ? -size : size;
   }
   const text = bytes.toString('latin1', start, end);
   return Number(fortran ? text.replace(/d/i, 'e') : text);

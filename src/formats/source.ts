@@ -17,6 +17,10 @@ const GZIP = '1f8b';
 /** DOS programs end a text with Ctrl-Z. */
 const DOS_END = 0x1a;
 
+/** Room for the codes of a short name, of each length: a call into Node costs more than building its string. */
+const SHORT_TEXTS = Array.from({ length: 17 }, (_, length) => Array<number>(length).fill(0));
+const LAST_ASCII = 0x7f;
+
 /** Files that reach us by mistake, by their first bytes. */
 const FOREIGN: readonly (readonly [mark: string, kind: string])[] = [
   ['504b0304', 'a zip archive; unpack it first'],
@@ -90,6 +94,15 @@ export async function toSource(stored: Buffer, reading: Reading): Promise<Source
 
 /** A piece of the text. What is not UTF-8 is taken for Latin-1, which keeps different names different. */
 export function decode(bytes: Buffer, start: number, end: number): string {
+  const codes = SHORT_TEXTS[end - start];
+  if (codes !== undefined) {
+    let bits = 0;
+    for (let k = 0; k < codes.length; k++) {
+      codes[k] = bytes[start + k];
+      bits |= codes[k];
+    }
+    if (bits <= LAST_ASCII) return String.fromCharCode(...codes);
+  }
   const text = bytes.toString('utf8', start, end);
   const garbled = text.includes('\ufffd') && !isUtf8(bytes.subarray(start, end));
   return garbled ? bytes.toString('latin1', start, end) : text;

@@ -9,7 +9,7 @@ import { expect, test } from 'vitest';
 import { packProblem } from '../../src/problem/pack.js';
 import { CBF, CONIC_CBF, edit, JSON_TEXT, LP, MPS, QPS, SDPA } from './samples.js';
 
-const RUNS = { seed: 1, numRuns: Number(process.env.CONEPROG_MUTATIONS ?? 600) };
+const RUNS = { seed: 1, numRuns: Number(process.env.CONEPROG_MUTATIONS ?? 1000) };
 
 const WORDS = [
   ...[

@@ -41,3 +41,16 @@ test.each([
   'NaN',
   'infinit',
 ])('%j is no number', (text) => expect(parse(text)).toBeNaN());
+
+test('sixteen to twenty digits are rounded as the engine rounds them, ties included', () => {
+  const near = fc
+    .tuple(fc.bigInt(10n ** 15n, 10n ** 20n), fc.nat(24))
+    .map(([digits, places]) => `${digits}e-${places}`);
+  const ties = fc
+    .bigInt(2n ** 52n, 2n ** 53n)
+    .chain((k) => fc.constantFrom(`${k}.5`, `${k}.501`, `${2n * k + 1n}`));
+  const property = fc.property(fc.noBias(fc.oneof(near, ties)), (text) => {
+    expect(parseNumber(Buffer.from(text), 0, text.length)).toBe(Number(text));
+  });
+  fc.assert(property, { seed: 1, numRuns: 3000 });
+});

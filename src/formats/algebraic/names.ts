@@ -12,6 +12,14 @@ export type Cursor = Pick<Scanner, 'bytes' | 'starts' | 'ends' | 'line' | 'fault
 const HEAP_PER_NAME = 32;
 const FIRST_CAPACITY = 256;
 const FNV_PRIME = 0x01000193;
+const GOLDEN_RATIO = 0x9e3779b1;
+
+/**
+ * A slot holds a name's number plus 1 (or 0), its length and two more words: a short name's bytes, or a long one's
+ * hash and position. Fetching memory is what a look-up costs, and so a short name takes one fetch.
+ */
+const SLOT_WORDS = 4;
+const SHORT_NAME = 8;
 
 /** The names of the rows or of the columns, in a table with linear probing that is at most half full. */
 export class Names {
@@ -22,8 +30,7 @@ export class Names {
   readonly #seed = (Math.random() * 2 ** 32) | 0;
   #starts = new Uint32Array(FIRST_CAPACITY);
   #ends = new Uint32Array(FIRST_CAPACITY);
-  /** A name's number plus 1, or 0. */
-  #slots = new Uint32Array(2 * FIRST_CAPACITY);
+  #slots = new Int32Array(2 * FIRST_CAPACITY * SLOT_WORDS);
 
   constructor(cursor: Cursor, what: 'rows' | 'columns') {
     this.cursor = cursor;
@@ -32,7 +39,12 @@ export class Names {
 
   /** The number of the name in a field of the current line, or −1. */
   find(field: number): number {
-    return this.#slots[this.#slot(this.cursor.starts[field], this.cursor.ends[field])] - 1;
+    return this.#probe(this.cursor.starts[field], this.cursor.ends[field], -1);
+  }
+
+  /** The number of the name between these positions, or −1. */
+  findAt(start: number, end: number): number {
+    return this.#probe(start, end, -1);
   }
 
   /** Numbers a name that `find` does not know. */
@@ -49,8 +61,7 @@ export class Names {
     if (this.count === this.#starts.length) this.#grow();
     this.#starts[this.count] = start;
     this.#ends[this.count] = end;
-    this.#slots[this.#slot(start, end)] = ++this.count;
-    return this.count - 1;
+    return this.#probe(start, end, this.count++);
   }
 
   text(index: number): string {
@@ -67,27 +78,57 @@ export class Names {
   #grow(): void {
     this.#starts = resized(this.#starts, 2 * this.count);
     this.#ends = resized(this.#ends, 2 * this.count);
-    this.#slots = new Uint32Array(4 * this.count);
-    for (let i = 0; i < this.count; i++) this.#slots[this.#slot(this.#starts[i], this.#ends[i])] = i + 1;
+    const old = this.#slots;
+    const slots = new Int32Array(2 * old.length);
+    this.#slots = slots;
+    for (let from = 0; from < old.length; from += SLOT_WORDS) {
+      if (old[from] === 0) continue;
+      let slot = this.#home(old[from + 2], old[from + 1] <= SHORT_NAME ? old[from + 3] : 0);
+      while (slots[slot] !== 0) slot = (slot + SLOT_WORDS) & (slots.length - 1);
+      for (let k = 0; k < SLOT_WORDS; k++) slots[slot + k] = old[from + k];
+    }
   }
 
-  /** The slot that holds this name, or the empty one that would. */
-  #slot(start: number, end: number): number {
+  /** Where probing starts. It comes from a hash's top bits, so a larger table keeps the order, and fills in one pass. */
+  #home(key: number, high: number): number {
+    const mask = this.#slots.length - SLOT_WORDS;
+    const mixed = Math.imul(key ^ this.#seed, GOLDEN_RATIO);
+    return (Math.imul(mixed ^ (mixed >>> 15) ^ high, GOLDEN_RATIO) >>> Math.clz32(mask)) & mask;
+  }
+
+  /** The number of this name. If it has none, it gets `fresh`, unless that is −1. */
+  #probe(start: number, end: number, fresh: number): number {
     const { bytes } = this.cursor;
     const slots = this.#slots;
-    const mask = slots.length - 1;
-    let hash = this.#seed;
-    for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], FNV_PRIME);
-    let slot = (hash ^ (hash >>> 15)) & mask;
-    while (slots[slot] !== 0 && !this.#equals(slots[slot] - 1, start, end)) slot = (slot + 1) & mask;
-    return slot;
+    const length = end - start;
+    const short = length <= SHORT_NAME;
+    let key = short ? 0 : this.#seed;
+    let high = 0;
+    if (short) {
+      for (let at = start; at < end; at++) {
+        high = (high << 8) | (key >>> 24);
+        key = (key << 8) | bytes[at];
+      }
+    } else {
+      for (let at = start; at < end; at++) key = Math.imul(key ^ bytes[at], FNV_PRIME);
+    }
+    let slot = this.#home(key, high);
+    for (; slots[slot] !== 0; slot = (slot + SLOT_WORDS) & (slots.length - 1)) {
+      if (slots[slot + 2] !== key || slots[slot + 1] !== length) continue;
+      if (short ? slots[slot + 3] === high : this.#equal(slots[slot + 3], start, length))
+        return slots[slot] - 1;
+    }
+    if (fresh < 0) return -1;
+    slots[slot] = fresh + 1;
+    slots[slot + 1] = length;
+    slots[slot + 2] = key;
+    slots[slot + 3] = short ? high : start;
+    return fresh;
   }
 
-  #equals(index: number, start: number, end: number): boolean {
+  #equal(first: number, second: number, length: number): boolean {
     const { bytes } = this.cursor;
-    const shift = this.#starts[index] - start;
-    if (this.#ends[index] - end !== shift) return false;
-    for (let at = end - 1; at >= start; at--) if (bytes[at] !== bytes[at + shift]) return false;
+    for (let k = 0; k < length; k++) if (bytes[first + k] !== bytes[second + k]) return false;
     return true;
   }
 }

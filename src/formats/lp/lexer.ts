@@ -1,6 +1,8 @@
 /** Cuts an LP file into tokens, without making a string of any. */
 
 import type { ConeprogError, ErrorCode } from '../../errors.js';
+import type { Names } from '../algebraic/names.js';
+import type { Entries } from '../entries.js';
 import { fault, quoted } from '../faults.js';
 import { LONGEST_NAME } from '../limits.js';
 import { parseNumber } from '../numbers.js';
@@ -12,6 +14,8 @@ const [LINE_FEED, RETURN, SPACE, BACKSLASH, PLUS, MINUS, POINT, COLON] = Buffer.
 const [ZERO, NINE, LESS, EQUAL, GREATER, LETTER_E, LETTER_D] = Buffer.from('09<=>ed');
 const [OPEN_SQUARE, CLOSE_SQUARE, OPEN_ROUND, CLOSE_ROUND] = Buffer.from('[]()');
 const LOWER_CASE = 0x20;
+/** The most terms taken in one go, so that the memory is checked within a long row too. */
+const LONGEST_RUN = 1 << 12;
 
 const SYMBOLS: (Token | undefined)[] = Array.from({ length: 256 }, (_, byte) =>
   byte === PLUS || byte === MINUS
@@ -29,6 +33,7 @@ function stops(symbols: string): Uint8Array {
 }
 
 const STOPS = stops('\\+-<>=[](*^:');
+const ENDS_SIDE = stops('\\<>=');
 const SPACED_STOPS = stops('\\+<>=[](*^');
 
 function isDigit(byte: number): boolean {
@@ -106,6 +111,43 @@ export class Lexer {
     this.next();
   }
 
+  /**
+   * From a sign on, takes the run of terms such as `+ 2.5 x` that is most of any large file, without tokens. It
+   * stops at the sign of the first term that is less plain, has a new variable, or is not followed by a sign.
+   */
+  plainTerms(columns: Names, entries: Entries, row: number): void {
+    const { bytes } = this;
+    let sign = this.starts[0];
+    for (let taken = 0; taken < LONGEST_RUN; taken++) {
+      let at = bytes[sign + 1] === SPACE ? sign + 2 : sign + 1;
+      let value = 1;
+      if (isDigit(bytes[at])) {
+        const first = at;
+        while (isDigit(bytes[at]) || bytes[at] === POINT) at++;
+        value = parseNumber(bytes, first, at);
+        if (bytes[at++] !== SPACE || !(value < Infinity) || isDigit(bytes[at])) break;
+      }
+      const start = at;
+      while (at < bytes.length && !STOPS[bytes[at]]) at++;
+      const j = bytes[at] <= SPACE ? columns.findAt(start, at) : -1;
+      const breaks = bytes[at] === LINE_FEED;
+      if (breaks) at++;
+      const lineStart = at;
+      while (bytes[at] === SPACE) at++;
+      if (j < 0 || (bytes[at] !== PLUS && bytes[at] !== MINUS)) break;
+      entries.add(row, j, bytes[sign] === MINUS ? -value : value, this.line);
+      this.lastLine = this.line;
+      if (breaks) {
+        this.line++;
+        this.#lineStart = lineStart;
+      }
+      sign = at;
+    }
+    this.starts[0] = sign;
+    this.ends[0] = sign + 1;
+    this.value = bytes[sign] === MINUS ? -1 : 1;
+  }
+
   /** The length of the label that starts here, without its colon; 0 if there is none. It may hold any symbol. */
   labelLength(): number {
     const { bytes } = this;
@@ -142,6 +184,16 @@ export class Lexer {
     while (end < limit && bytes[end] !== LINE_FEED && bytes[end] !== RETURN && bytes[end] !== BACKSLASH)
       end++;
     return decode(bytes, this.starts[0], end);
+  }
+
+  /** False if it is plain, at less cost than by `ahead`, that no comparison follows the next word. */
+  mayCompareNext(): boolean {
+    const { bytes } = this;
+    let at = this.starts[0];
+    while (bytes[at] <= SPACE || bytes[at] === PLUS || bytes[at] === MINUS) at++;
+    while (bytes[at] > SPACE && !ENDS_SIDE[bytes[at]]) at++;
+    while (bytes[at] <= SPACE) at++;
+    return ENDS_SIDE[bytes[at]] === 1;
   }
 
   /** What `look` finds as it moves on, after which the current token is this one again. */

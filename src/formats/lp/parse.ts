@@ -10,13 +10,16 @@ import { type Header, headerAt, SENSE, type Section } from './keywords.js';
 import { Lexer } from './lexer.js';
 import { type Sum, TermReader } from './terms.js';
 
+/** A list for each field, which is far less work for the garbage collector than an object for each row. */
+export type Rows = { [Field in keyof Row]: Row[Field][] };
+
 export interface LpModel {
   columns: Columns;
   maximize: boolean;
   objective: Sum;
   /** Row 0 is the objective, which `rows` leaves out. */
   entries: Entries;
-  rows: Row[];
+  rows: Rows;
   quadraticRows: Map<number, QuadraticTerms>;
 }
 
@@ -34,8 +37,8 @@ const MARKS: Partial<Record<Section, number>> = {
 
 /** Enough of a line to tell what it starts with. */
 const LOOKAHEAD = 32;
-/** A row is an object and a name on Node's heap while the file is read. */
-const HEAP_PER_ROW = 130;
+/** What a row's name and limits take on Node's heap while the file is read. */
+const HEAP_PER_ROW = 80;
 const ROWS_PER_CHECK = 1 << 14;
 
 export class LpParser {
@@ -43,7 +46,7 @@ export class LpParser {
   readonly #reading: Reading;
   readonly #columns: Columns;
   readonly #terms: TermReader;
-  readonly #rows: Row[] = [];
+  readonly #rows: Rows = { name: [], type: [], lower: [], upper: [] };
   readonly #quadraticRows = new Map<number, QuadraticTerms>();
   #header = '';
 
@@ -144,6 +147,7 @@ export class LpParser {
   /** The limit and the comparison that open `2 <= x + y <= 5`, turned round; not those of the empty row `0 <= 5`. */
   #leadingLimit(): [Comparison, number] | undefined {
     const { lexer } = this;
+    if (!lexer.mayCompareNext()) return undefined;
     const skipLimit = (): boolean => {
       while (lexer.take('sign'));
       if (!this.#terms.atLimit()) return false;
@@ -162,7 +166,7 @@ export class LpParser {
   #row(): void {
     const { lexer } = this;
     const { line } = lexer;
-    const index = this.#rows.length + 1;
+    const index = this.#rows.name.length + 1;
     const row: Row = { name: lexer.label(), type: 'L', lower: -Infinity, upper: Infinity };
     const leading = this.#leadingLimit();
     const { constant = 0, quadratic } = this.#terms.sum(index);
@@ -179,7 +183,11 @@ export class LpParser {
     }
     if (quadratic?.values.some((value) => value !== 0))
       this.#quadraticRows.set(index, { terms: quadratic, line });
-    this.#rows.push(row);
+    const { name, type, lower, upper } = this.#rows;
+    name.push(row.name);
+    type.push(row.type);
+    lower.push(row.lower);
+    upper.push(row.upper);
     if (index % ROWS_PER_CHECK === 0) {
       const entries = this.#terms.entries.count;
       this.#reading.checkSize(line, {

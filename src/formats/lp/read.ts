@@ -3,6 +3,7 @@
 import type { PackedMatrix } from '../../problem/pack.js';
 import type { Problem } from '../../problem/types.js';
 import { type Columns, Mark } from '../algebraic/columns.js';
+import type { Row } from '../algebraic/model.js';
 import { toProblem } from '../algebraic/read.js';
 import { checkSum, Entries } from '../entries.js';
 import { quoted } from '../faults.js';
@@ -63,7 +64,7 @@ export function readLp(source: Source, reading: Reading): Problem {
       () => "GLPK wrote the objective's constant only as a comment, so it is left out",
     );
   }
-  const matrix = lp.entries.compress(rows.length + 1, columns.count, ({ col, line, sum }) => {
+  const matrix = lp.entries.compress(rows.name.length + 1, columns.count, ({ col, line, sum }) => {
     checkSum(sum, source.name, line);
     const choice = 'comes a second time in one sum; its terms are added up, where some programs keep one';
     reading.warn('repeated entry', line, () => `${quoted(columns.text(col))} ${choice}`);
@@ -71,9 +72,15 @@ export function readLp(source: Source, reading: Reading): Problem {
   const f = new Float64Array(columns.count);
   for (let k = 0; k < matrix.rowPtr[1]; k++) f[matrix.colIndices[k]] = matrix.values[k];
   const H = objective.quadratic && hessian(objective.quadratic, columns.count, source.name);
+  const row = (i: number): Row | undefined =>
+    i === 0
+      ? undefined
+      : {
+          name: rows.name[i - 1],
+          type: rows.type[i - 1],
+          lower: rows.lower[i - 1],
+          upper: rows.upper[i - 1],
+        };
   const offset = objective.constant ?? 0;
-  return toProblem(
-    { columns, maximize, f, offset, H, matrix, row: (i) => rows[i - 1], quadraticRows, cones: [] },
-    reading,
-  );
+  return toProblem({ columns, maximize, f, offset, H, matrix, row, quadraticRows, cones: [] }, reading);
 }

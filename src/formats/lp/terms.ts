@@ -18,10 +18,12 @@ export interface Sum {
 
 /** What shows that a word is a slip of the hand or a paste from a word processor, rather than a name. */
 const NO_NAME = /^[(,;\p{Pd}]|;$|[\p{Z}\p{C}\u2212\u2264\u2265\u00d7]|[²³]$/u;
+const [LOWER_CASE, LETTER_I] = Buffer.from(' i');
 const ENTRIES_PER_CHECK = 1 << 16;
 
 export class TermReader {
-  readonly entries = new Entries();
+  readonly entries: Entries;
+  #nextCheck = ENTRIES_PER_CHECK;
 
   /** `atHeader` says whether the current name opens a section. */
   constructor(
@@ -29,7 +31,9 @@ export class TermReader {
     readonly columns: Columns,
     readonly reading: Reading,
     readonly atHeader: () => boolean,
-  ) {}
+  ) {
+    this.entries = Entries.forText(lexer.bytes.length);
+  }
 
   /** Moves past a variable, and returns its number. */
   variable(): number {
@@ -66,6 +70,7 @@ export class TermReader {
     const sum: Sum = {};
     const opens = lexer.is('number') || lexer.is('[') || (lexer.is('name') && !this.atHeader());
     for (let first = opens; first || lexer.is('sign'); first = false) {
+      if (lexer.token === 'sign') lexer.plainTerms(this.columns, this.entries, row);
       const sign = this.#signs();
       if (lexer.take('[')) this.#brackets(sum, sign);
       else this.#term(sum, row, sign);
@@ -75,6 +80,7 @@ export class TermReader {
 
   #checkName(name: string): void {
     const { lexer } = this;
+    if (/^\w+$/.test(name) && !lexer.spaced) return;
     if (NO_NAME.test(name)) {
       let advice = '';
       if (name.startsWith('(')) advice = '; multiply out the parentheses';
@@ -93,7 +99,11 @@ export class TermReader {
 
   #atInfinity(): boolean {
     const { lexer } = this;
-    return lexer.is('name') && /^inf(inity)?$/i.test(lexer.text());
+    return (
+      lexer.is('name') &&
+      (lexer.bytes[lexer.starts[0]] | LOWER_CASE) === LETTER_I &&
+      /^inf(inity)?$/i.test(lexer.text())
+    );
   }
 
   #signs(): number {
@@ -133,7 +143,8 @@ export class TermReader {
     const first = this.variable();
     if (row >= 0 && !lexer.is('*') && !lexer.is('^')) {
       entries.add(row, first, value, line);
-      if (entries.count % ENTRIES_PER_CHECK > 0) return;
+      if (entries.count < this.#nextCheck) return;
+      this.#nextCheck += ENTRIES_PER_CHECK;
       this.reading.checkSize(line, { variables: this.columns.count, rows: row, entries: entries.count });
       return;
     }

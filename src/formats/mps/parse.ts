@@ -84,7 +84,7 @@ class MpsParser {
       rowTypes: [],
       objective: -1,
       maximize: false,
-      entries: new Entries(),
+      entries: Entries.forText(source.bytes.length),
       rhs: new Float64Array(0),
       ranges: new Float64Array(0),
       quadratics: [],
