@@ -12,8 +12,6 @@ import { PeerTrial } from './trial.js';
 
 /** A peer is cut off at this many times the processor time of the fastest so far, plus the league's `grace`. */
 const CUT_OFF = 1.1;
-/** Seconds. A shorter run is repeated, since a first one is slowed by cold caches. */
-const STEADY_RUN = 0.02;
 const REPEATS = 3;
 /** The timed runs take at most so many peers, each within this factor of the fastest. */
 const CONTENDERS = { short: { most: 3, within: 1.4 }, long: { most: 2, within: 1.15 } };
@@ -35,6 +33,8 @@ export interface League {
   limit: number;
   /** Seconds that allow for a wrapper, or for the compiler of WebAssembly. */
   grace: number;
+  /** Seconds. A shorter run is repeated, since a first one is slowed by cold caches or by that compiler. */
+  steady: number;
   surveys: Results<Survey>;
 }
 
@@ -42,9 +42,16 @@ export const NATIVE: League = {
   peers: NATIVE_PEERS,
   limit: 30,
   grace: 0.1,
+  steady: 0.02,
   surveys: new Results('native-peers'),
 };
-export const WASM: League = { peers: WASM_PEERS, limit: 2, grace: 0.5, surveys: new Results('wasm-peers') };
+export const WASM: League = {
+  peers: WASM_PEERS,
+  limit: 2,
+  grace: 0.5,
+  steady: 0.2,
+  surveys: new Results('wasm-peers'),
+};
 
 /** A problem's survey, from the cache unless it is not there or is wanted `afresh`. */
 export async function surveyOf(league: League, entry: Entry, afresh = false): Promise<Survey> {
@@ -101,7 +108,7 @@ async function tryPeers(league: League, instance: Instance): Promise<Record<stri
     const leader = fastest(attempts);
     const limit = leader ? CUT_OFF * leader.processorSeconds + league.grace : league.limit;
     const first = await attempt(solve, limit);
-    if (first.outcome === 'solved' && first.seconds < STEADY_RUN) {
+    if (first.outcome === 'solved' && first.seconds < league.steady) {
       const again = await solve(first.tolerance, { limit, runs: REPEATS });
       if (typeof again !== 'string') first.seconds = Math.min(first.seconds, again.seconds);
     }
