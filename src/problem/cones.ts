@@ -9,6 +9,12 @@ import { viewVector, writeVector } from './vectors.js';
 
 const BUILDERS = 'a cone from secondordercone, stackedcones, rotatedcone or quadraticconstraint';
 
+/**
+ * The cones' matrices that come from a Q which rounding left indefinite, and the most that was added to its
+ * diagonal. It serves the message alone, so a cone stays plain data.
+ */
+export const raisedFactors = new WeakMap<object, number>();
+
 /** The kinds of cone, as bits. */
 const PLAIN = 1;
 const ROTATED = 2;
@@ -147,6 +153,16 @@ function appendCone(out: Packer, cone: unknown): number {
   if (kind === STACKED) appendStacked(out, cone as Fields);
   else if (kind !== 0) appendSingle(out, cone as Fields, kind === ROTATED);
   return kind;
+}
+
+/** The most that was added to the diagonal of any Q behind `socConstraints`, which have been appended. */
+export function mostRaised(constraints: unknown): number {
+  if (isNone(constraints)) return 0;
+  let most = 0;
+  for (const cone of Array.isArray(constraints) ? constraints : [constraints]) {
+    most = Math.max(most, raisedFactors.get(cone.A ?? cone.G) ?? 0);
+  }
+  return most;
 }
 
 function place(constraints: unknown, entry: number): string {

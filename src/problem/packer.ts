@@ -47,6 +47,7 @@ const BYTES_PER_BLOCK_ENTRY = 100;
 const MOST_DIMENSIONS = 100_000_000;
 /** The most nonzeros: the buffers, with their spare room, are indexed by 32 bits. */
 const MOST_ENTRIES = 1_000_000_000;
+const MOST_POSITIONS = 2 ** 32 - 1;
 
 const FIRST_CAPACITY = 1024;
 /** Buffers that grew past this many numbers are kept only until the next collection. */
@@ -58,8 +59,16 @@ function grown<Buffer extends Float64Array | Uint32Array>(
   needed: number,
 ): Buffer {
   // A quarter to spare saves copying a large matrix for the sake of the vectors that follow it.
-  const length = Math.max(Math.ceil(1.25 * needed), 2 * buffer.length);
-  const larger = new (buffer.constructor as new (length: number) => Buffer)(length);
+  const length = Math.min(Math.max(Math.ceil(1.25 * needed), 2 * buffer.length), MOST_POSITIONS);
+  let larger: Buffer;
+  try {
+    larger = new (buffer.constructor as new (length: number) => Buffer)(length);
+  } catch (cause) {
+    const size = mebibytes(length * buffer.BYTES_PER_ELEMENT);
+    throw new ConeprogError('MEMORY_LIMIT', `the system refused ${size} for a copy of the problem`, {
+      cause,
+    });
+  }
   larger.set(buffer.subarray(0, used));
   return larger;
 }

@@ -2,7 +2,7 @@
 
 import { ConeprogError } from '../errors.js';
 import { counted, describe } from '../wording.js';
-import { appendCones, type Stack } from './cones.js';
+import { appendCones, mostRaised, type Stack } from './cones.js';
 import { appendConics, CONIC_KINDS, type PackedConic } from './conics.js';
 import { readIntegers, readStart } from './integers.js';
 import { type Fields, isNone, readScalar, wrongLength, wrongType } from './lists.js';
@@ -21,6 +21,8 @@ export interface Outline {
   /** The number of second-order cones. */
   cones: number;
   stacks: Stack[];
+  /** The most that `quadraticconstraint` added to the diagonal of a Q. */
+  raisedQ: number;
   /** The entries of the problem's `cones`. */
   conics: readonly PackedConic[];
   integers: Uint32Array | null;
@@ -116,7 +118,9 @@ export function writeProblemTo(out: Packer, problem: Fields, memoryLimit: number
   const vectorName = nameInUse(problem, 'b', 'bineq', problem.bineq);
   const inequalities = appendLinear(out, problem, matrixName, vectorName, writeUpperLimits);
   const equalities = appendLinear(out, problem, 'Aeq', 'beq', writeVector);
-  const stacks = appendCones(out, problem.socConstraints);
+  const { socConstraints } = problem;
+  const stacks = appendCones(out, socConstraints);
+  const raisedQ = mostRaised(socConstraints);
   const conics = appendConics(out, problem.cones);
   const rows = out.rows;
   const quadratic = appendSquare(out, problem.H, 'H');
@@ -140,6 +144,7 @@ export function writeProblemTo(out: Packer, problem: Fields, memoryLimit: number
     rows,
     cones,
     stacks,
+    raisedQ,
     conics,
     integers,
     x0,

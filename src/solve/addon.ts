@@ -31,7 +31,7 @@ export interface Addon {
     variables: Uint32Array,
     memoryLimit: number,
     held: number,
-  ): { rowPtr: Uint32Array; colIndices: Uint32Array; values: Float64Array };
+  ): { rowPtr: Uint32Array; colIndices: Uint32Array; values: Float64Array; raised: number };
 
   openSolver(ints: Uint32Array, floats: Float64Array): number;
   updateSolver(solver: number, ints: Uint32Array, floats: Float64Array): void;

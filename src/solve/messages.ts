@@ -113,12 +113,16 @@ export interface Notes {
 /** Sentences to follow any message, each with a space before it. */
 export function notesMessage(
   { raisedDiagonal, unattained, beyondPrecision }: Notes,
-  { maximize }: Outline,
+  { maximize, raisedQ }: Outline,
 ): string {
   let message = '';
   if (raisedDiagonal > 0) {
     const shift = `${raisedDiagonal.toExponential(1)} was ${maximize ? 'subtracted from' : 'added to'}`;
     message += ` H is indefinite, but only by the rounding of its digits, so at most ${shift} its diagonal.`;
+  }
+  if (raisedQ > 0) {
+    const shift = `${raisedQ.toExponential(1)} was added to`;
+    message += ` A quadratic form's Q is indefinite, but only by the rounding of its digits, so at most ${shift} its diagonal.`;
   }
   if (unattained) {
     message +=

@@ -1,4 +1,5 @@
 import { defaultMemoryLimit } from '../options/memory.js';
+import { raisedFactors } from '../problem/cones.js';
 import { copyIndices, copyNumbers, readScalar } from '../problem/lists.js';
 import { apparentRows } from '../problem/matrices.js';
 import { packSquare, type Square } from '../problem/square.js';
@@ -6,13 +7,13 @@ import type { CsrMatrix, Matrix, RotatedCone, SparseVector, Vector } from '../pr
 import { type VectorView, viewVector } from '../problem/vectors.js';
 import { addon, fromNative } from './addon.js';
 
-/** For each entry of Q, outside the factorisation: three copies of it, and those of a triangle on its way back. */
-const BYTES_PER_ENTRY = 56;
+/** An index and a value in each of the three copies of Q that precede its factorisation. */
+const BYTES_PER_ENTRY = 36;
 
 /** F with F'F = Q, in plain lists so that it survives JSON. */
 function factor({ matrix, variables }: Square, cols: number): CsrMatrix {
   try {
-    const { rowPtr, colIndices, values } = addon().factor(
+    const { rowPtr, colIndices, values, raised } = addon().factor(
       matrix.rowPtr,
       matrix.colIndices,
       matrix.values,
@@ -20,13 +21,15 @@ function factor({ matrix, variables }: Square, cols: number): CsrMatrix {
       defaultMemoryLimit(),
       BYTES_PER_ENTRY * matrix.values.length,
     );
-    return {
+    const F = {
       rows: rowPtr.length - 1,
       cols,
       rowPtr: Array.from(rowPtr),
       colIndices: Array.from(colIndices),
       values: Array.from(values),
     };
+    if (raised > 0) raisedFactors.set(F, raised);
+    return F;
   } catch (error) {
     throw fromNative(error);
   }

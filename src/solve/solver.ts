@@ -149,7 +149,10 @@ export class Solver<Integers extends ArrayLike<number> | undefined = undefined> 
     const packer = Packer.take();
     const outline = writeProblemTo(packer, withChanges(before, changes), settings.memoryLimit);
     // The snapshot holds all cones as one stack, but messages name them as the caller gave them.
-    if (old && !('socConstraints' in changes)) outline.stacks = old.outline.stacks;
+    if (old && !('socConstraints' in changes)) {
+      outline.stacks = old.outline.stacks;
+      outline.raisedQ = old.outline.raisedQ;
+    }
     const snapshot = updatedSnapshot(before, changes, packer, outline);
     const held = packer.heldBytes() + packer.packedBytes();
     writeRequest(packer.floats, { outline, settings, held }, 0);

@@ -1,4 +1,4 @@
-import { coneprog, Solver, secondordercone, stackedcones } from 'coneprog';
+import { coneprog, quadraticconstraint, Solver, secondordercone, stackedcones } from 'coneprog';
 import { expect, test } from 'vitest';
 import { identity, refusal } from './support.js';
 
@@ -73,4 +73,16 @@ test.each([
   [{ inequalityNames: [1] }, 'inequalityNames[0] is 1, but it must be a string'],
 ])('refuses the names %j', (names, message) => {
   expect(refusal(() => coneprog({ f: [1], A: [[1]], b: [1], ...names } as never)).message).toBe(message);
+});
+
+test('the message says what was added to a matrix that rounding left indefinite', () => {
+  const loadings = [0.31234567, 0.57654321, 0.83141592, 0.42718281, 0.70712345, 0.618034];
+  const rounded = loadings.map((a) => loadings.map((b) => Number((a * b).toFixed(4))));
+  const problem = { f: [1, -1, 1, -1, 1, -1], lb: -1, ub: 1 };
+  const said = (name) =>
+    new RegExp(`${name} is indefinite, .* at most \\d\\.\\de-[345] was added to its diagonal`);
+  expect(coneprog({ ...problem, H: rounded }).output.message).toMatch(said('H'));
+  const solver = new Solver({ ...problem, socConstraints: quadraticconstraint(rounded, [], -0.01) });
+  solver.update({ sense: 'max' });
+  expect(solver.solve().output.message).toMatch(said('Q'));
 });

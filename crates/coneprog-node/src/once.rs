@@ -83,10 +83,12 @@ pub struct Factor {
     pub row_ptr: Uint32Array,
     pub col_indices: Uint32Array,
     pub values: Float64Array,
+    /// The most that was added to an entry of Q's diagonal, if rounding left it indefinite.
+    pub raised: f64,
 }
 
 /// F with F'F = Q. Row and column `i` of the Q that is given belong to the variable `variables[i]`.
-/// `held` bytes of the limit go to the copies of Q and of F.
+/// `held` bytes of the limit go to the copies of Q.
 #[napi]
 pub fn factor(
     row_ptr: &[u32],
@@ -105,9 +107,10 @@ pub fn factor(
         other => with_held(other, held as u64, memory_limit as u64),
     };
     throwing(|| {
-        let (factor, _) = Csr::new(variables.len(), row_ptr.to_vec(), col_indices.to_vec(), values.to_vec())
-            .and_then(|q| quadratic::factor(&q, (memory_limit - held) as u64))
-            .map_err(|error| Failure::about_matrix(in_variables(error), "Q", false))?;
+        let (factor, raised) =
+            Csr::new(variables.len(), row_ptr.to_vec(), col_indices.to_vec(), values.to_vec())
+                .and_then(|q| quadratic::factor(&q, (memory_limit - held) as u64))
+                .map_err(|error| Failure::about_matrix(in_variables(error), "Q", false))?;
         let rows = 0..factor.rows();
         let ends = rows.clone().map(|i| factor.span(i).end as u32);
         let (columns, values): (Vec<u32>, Vec<f64>) =
@@ -116,6 +119,7 @@ pub fn factor(
             row_ptr: Uint32Array::new(std::iter::once(0).chain(ends).collect()),
             col_indices: columns.into(),
             values: values.into(),
+            raised,
         })
     })
 }

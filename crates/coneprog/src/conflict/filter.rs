@@ -8,24 +8,19 @@ use crate::runtime::{Error, Unfinished};
 
 /// What became of a set of items.
 pub enum Trial {
-    Feasible,
+    /// With items that the point proves to be needed, in rising order.
+    Feasible(Vec<usize>),
     /// With the weight of each item, in the order in which they were given.
     Infeasible(Vec<f64>),
     Undecided(Unfinished),
     NodeLimit,
 }
 
-impl Trial {
-    pub fn is_interrupted(&self) -> bool {
-        matches!(self, Self::Undecided(Unfinished::TimeLimit | Unfinished::Stopped))
-    }
-}
-
 /// Shrinks the infeasible set of all the items, which have these weights. Returns an infeasible set, in rising
-/// order, and whether each of its items is proved to be needed.
+/// order, and whether each of its items is proved to be needed. `trial` gets the items kept, and those dropped.
 pub fn shrink(
     weights: &[f64],
-    mut trial: impl FnMut(&[usize]) -> Result<Trial, Error>,
+    mut trial: impl FnMut(&[usize], &[usize]) -> Result<Trial, Error>,
 ) -> Result<(Vec<usize>, bool), Error> {
     let mut filter =
         Filter { open: ranked(0..weights.len(), weights), needed: Vec::new(), doubtful: Vec::new() };
@@ -68,28 +63,37 @@ impl Filter {
         self.open.iter().rev().take_while(|&&(_, weight)| weight == 0.0).count()
     }
 
+    fn settle(&mut self, is_needed: impl Fn(usize) -> bool) {
+        self.needed.extend(self.open.extract_if(.., |(item, _)| is_needed(*item)).map(|(item, _)| item));
+        self.needed.extend(self.doubtful.extract_if(.., |item| is_needed(*item)));
+    }
+
     /// Tries every open item. Returns false if it was interrupted.
-    fn pass(&mut self, trial: &mut impl FnMut(&[usize]) -> Result<Trial, Error>) -> Result<bool, Error> {
+    fn pass(
+        &mut self,
+        trial: &mut impl FnMut(&[usize], &[usize]) -> Result<Trial, Error>,
+    ) -> Result<bool, Error> {
         let mut count = self.unused().max(self.open.len() / 2);
         let mut succeeded = false;
-        while let Some(&(lightest, _)) = self.open.last() {
+        while !self.open.is_empty() {
             count = count.clamp(1, self.open.len());
             let kept = self.without(count);
-            let outcome = trial(&kept)?;
+            let dropped: Vec<usize> = self.open.iter().rev().take(count).map(|&(item, _)| item).collect();
+            let outcome = trial(&kept, &dropped)?;
             let again = std::mem::replace(&mut succeeded, matches!(outcome, Trial::Infeasible(_)));
             match outcome {
-                _ if outcome.is_interrupted() => return Ok(false),
+                Trial::Undecided(Unfinished::TimeLimit | Unfinished::Stopped) => return Ok(false),
                 Trial::Infeasible(weights) => {
                     self.open = ranked(kept.into_iter().take(self.open.len() - count), &weights);
                     let next = if again { 2 * count } else { count };
                     count = next.min(self.open.len() / 2).max(self.unused());
                 }
-                _ if count > 1 => count /= 2,
-                outcome => {
-                    self.open.pop();
-                    let is_needed = matches!(outcome, Trial::Feasible);
-                    if is_needed { &mut self.needed } else { &mut self.doubtful }.push(lightest);
+                Trial::Feasible(proved) => {
+                    self.settle(|item| proved.binary_search(&item).is_ok() || dropped == [item]);
+                    count /= 2;
                 }
+                _ if count > 1 => count /= 2,
+                _ => self.doubtful.extend(self.open.pop().map(|(item, _)| item)),
             }
         }
         Ok(true)
@@ -105,7 +109,7 @@ mod tests {
     fn verdict(kept: &[usize], weight: impl Fn(usize) -> f64) -> Trial {
         match CORE.iter().all(|item| kept.contains(item)) {
             true => Trial::Infeasible(kept.iter().map(|&item| weight(item)).collect()),
-            false => Trial::Feasible,
+            false => Trial::Feasible(Vec::new()),
         }
     }
 
@@ -114,7 +118,7 @@ mod tests {
         for (heavy, most_trials) in [(2.0, 20), (0.5, 120)] {
             let weight = |item| if CORE.contains(&item) { heavy } else { 1.0 };
             let mut trials = 0;
-            let found = shrink(&(0..1000).map(weight).collect::<Vec<_>>(), |kept| {
+            let found = shrink(&(0..1000).map(weight).collect::<Vec<_>>(), |kept, _| {
                 trials += 1;
                 Ok(verdict(kept, weight))
             });
@@ -125,7 +129,7 @@ mod tests {
 
     #[test]
     fn a_trial_without_a_verdict_proves_nothing() {
-        let found = shrink(&[1.0; 1000], |kept| {
+        let found = shrink(&[1.0; 1000], |kept, _| {
             Ok(if kept.contains(&5) { verdict(kept, |_| 1.0) } else { Trial::Undecided(Unfinished::Stalled) })
         });
         assert_eq!(found, Ok((vec![3, 5, 400, 777], false)));
@@ -134,7 +138,7 @@ mod tests {
     #[test]
     fn an_interruption_leaves_an_infeasible_set() {
         let weight = |item| if CORE.contains(&item) { 2.0 } else { 1.0 };
-        let (kept, minimal) = shrink(&(0..1000).map(weight).collect::<Vec<_>>(), |kept| {
+        let (kept, minimal) = shrink(&(0..1000).map(weight).collect::<Vec<_>>(), |kept, _| {
             Ok(if kept.len() < 200 { Trial::Undecided(Unfinished::TimeLimit) } else { verdict(kept, weight) })
         })
         .unwrap();

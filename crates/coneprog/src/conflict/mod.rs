@@ -5,16 +5,18 @@
 //! cones, in that order. Constraints are kept or dropped in groups, which the caller chooses.
 
 mod filter;
+mod rotation;
 mod subproblem;
 mod weights;
 
 pub use weights::weights;
 
-use crate::data::{Outcome, Problem};
+use crate::data::{Outcome, Point, Problem};
 use crate::integer::{self, SearchMonitor, SearchOutcome, SearchSettings};
 use crate::runtime::{Error, Monitor, Settings, Unfinished};
 use crate::solver::Solver;
 use filter::Trial;
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 use subproblem::{Constraints, Subproblem};
 
@@ -42,6 +44,8 @@ pub enum Finding {
 /// The constraints of a problem, sorted into groups.
 struct Search<'a, M> {
     constraints: Constraints<'a>,
+    /// Each constraint's group, as the caller numbers them.
+    numbers: &'a [i32],
     /// The constraints without a group.
     always: Vec<usize>,
     /// Each group's number, and its constraints.
@@ -68,68 +72,102 @@ pub fn find(
     let constraints = Constraints::new(problem, integers);
     let (mut grouped, always): (Vec<usize>, Vec<usize>) = constraints.finite().partition(|&k| groups[k] >= 0);
     grouped.sort_by_key(|&k| groups[k]);
+    let numbers = groups;
     let members = grouped.chunk_by(|&a, &b| groups[a] == groups[b]);
     let groups: Vec<_> = members.map(|members| (groups[members[0]] as u32, members.to_vec())).collect();
 
     let all: Vec<usize> = (0..groups.len()).collect();
-    let mut search = Search { constraints, always, groups, settings, started, max_nodes, nodes: 0, monitor };
-    Ok(match search.trial(&all)? {
-        Trial::Feasible => Finding::Feasible,
+    let mut search =
+        Search { constraints, numbers, always, groups, settings, started, max_nodes, nodes: 0, monitor };
+    Ok(match search.trial(&all, &[])? {
+        Trial::Feasible(_) => Finding::Feasible,
         Trial::Undecided(reason) => Finding::Undecided(reason),
         Trial::NodeLimit => Finding::NodeLimit,
         Trial::Infeasible(weights) => {
             search.max_nodes = max_nodes.min(NODES_PER_TRIAL + NODES_PER_FIRST_NODE * search.nodes);
-            let (kept, minimal) = filter::shrink(&weights, |kept| search.trial(kept))?;
+            let (kept, minimal) = filter::shrink(&weights, |kept, dropped| match search.interruption() {
+                Some(reason) => Ok(Trial::Undecided(reason)),
+                None => search.trial(kept, dropped),
+            })?;
             Finding::Conflict { groups: kept.iter().map(|&group| search.groups[group].0).collect(), minimal }
         }
     })
 }
 
 impl<M: Monitor + SearchMonitor> Search<'_, M> {
-    /// Decides whether these groups can hold together.
-    fn trial(&mut self, kept: &[usize]) -> Result<Trial, Error> {
-        let members = kept.iter().flat_map(|&group| &self.groups[group].1);
-        let mut selected: Vec<usize> = members.chain(&self.always).copied().collect();
-        selected.sort_unstable();
-        let Subproblem { problem, integers, positions } = self.constraints.select(&selected);
-        Ok(match self.decide(problem, &integers)? {
-            Trial::Infeasible(weights) => {
-                let weight = |k: &usize| weights[positions[selected.partition_point(|other| other < k)]];
-                let heaviest = |&group: &usize| self.groups[group].1.iter().map(weight).fold(0.0, f64::max);
-                Trial::Infeasible(kept.iter().map(heaviest).collect())
+    /// Decides whether the groups `kept` can hold together. They cannot with those `dropped`.
+    fn trial(&mut self, kept: &[usize], dropped: &[usize]) -> Result<Trial, Error> {
+        let mut part = self.select(kept);
+        let mut solver = Solver::new(std::mem::take(&mut part.problem));
+        let weights = match solver.solve(&self.remaining(), self.monitor)?.outcome {
+            Outcome::Infeasible(certificate) => weights(solver.problem(), &certificate),
+            Outcome::Unfinished(reason @ (Unfinished::TimeLimit | Unfinished::Stopped), _) => {
+                return Ok(Trial::Undecided(reason));
             }
-            other => other,
-        })
-    }
-
-    /// Decides a problem without an objective. The weights are those of its own constraints.
-    fn decide(&mut self, problem: Problem, integers: &[usize]) -> Result<Trial, Error> {
-        let mut solver = Solver::new(problem);
-        let relaxed = match solver.solve(&self.remaining(), self.monitor)?.outcome {
-            Outcome::Optimal(_) => Trial::Feasible,
-            Outcome::Infeasible(certificate) => Trial::Infeasible(weights(solver.problem(), &certificate)),
-            Outcome::Unbounded(_) => Trial::Undecided(Unfinished::Unstable),
-            Outcome::Unfinished(reason, _) => Trial::Undecided(reason),
+            _ if !part.integers.is_empty() => match self.search(solver.problem(), &part.integers)? {
+                (_, Some(point)) => return Ok(self.feasible(&part, &point.x, kept, dropped)),
+                (SearchOutcome::Infeasible(_), _) => weights::of_search(solver.problem(), &part.integers),
+                (SearchOutcome::Unfinished(reason), _) => return Ok(Trial::Undecided(reason)),
+                _ => return Ok(Trial::NodeLimit),
+            },
+            Outcome::Optimal(point) => return Ok(self.feasible(&part, &point.x, kept, dropped)),
+            Outcome::Unfinished(reason, _) => return Ok(Trial::Undecided(reason)),
+            Outcome::Unbounded(_) => return Ok(Trial::Undecided(Unfinished::Unstable)),
         };
-        if integers.is_empty() || relaxed.is_interrupted() || matches!(relaxed, Trial::Infeasible(_)) {
-            return Ok(relaxed);
-        }
-        let limits = SearchSettings { max_nodes: self.max_nodes, ..SearchSettings::default() };
-        let result =
-            integer::solve(solver.problem(), integers, None, &self.remaining(), &limits, self.monitor)?;
-        self.nodes = result.nodes;
-        Ok(match result.outcome {
-            _ if result.best.is_some() => Trial::Feasible,
-            SearchOutcome::Infeasible(_) => Trial::Infeasible(weights::of_search(solver.problem(), integers)),
-            SearchOutcome::NodeLimit => Trial::NodeLimit,
-            SearchOutcome::Unfinished(reason) => Trial::Undecided(reason),
-            SearchOutcome::Optimal | SearchOutcome::Unbounded(_) => Trial::Feasible,
-        })
+        let heaviest =
+            |&group: &usize| self.members(&[group]).map(|k| weights[part.here(k)]).fold(0.0, f64::max);
+        Ok(Trial::Infeasible(kept.iter().map(heaviest).collect()))
     }
 
-    /// The settings of a solve that may take all the time that is left.
+    fn search(
+        &mut self,
+        problem: &Problem,
+        integers: &[usize],
+    ) -> Result<(SearchOutcome, Option<Point>), Error> {
+        let limits = SearchSettings { max_nodes: self.max_nodes, ..SearchSettings::default() };
+        let result = integer::solve(problem, integers, None, &self.remaining(), &limits, self.monitor)?;
+        self.nodes = result.nodes;
+        Ok((result.outcome, result.best))
+    }
+
+    /// What a feasible point `x` of the groups `kept`, which make up `part`, proves about all the groups in play.
+    fn feasible(&self, part: &Subproblem, x: &[f64], kept: &[usize], dropped: &[usize]) -> Trial {
+        if dropped.is_empty() {
+            return Trial::Feasible(Vec::new());
+        }
+        let all = self.select(&[kept, dropped].concat());
+        let x = all.variables.iter().map(|j| part.variables.binary_search(j).map_or(0.0, |k| x[k])).collect();
+        let suspects: Vec<usize> = self.members(dropped).map(|position| all.here(position)).collect();
+        let group = |position: usize| {
+            let number = u32::try_from(self.numbers[all.in_whole(position)]).ok()?;
+            self.groups.binary_search_by_key(&number, |group| group.0).ok()
+        };
+        let needed = rotation::needed(&all.problem, &all.integers, x, &suspects);
+        let mut needed: Vec<usize> = needed.into_iter().filter_map(group).collect();
+        needed.sort_unstable();
+        Trial::Feasible(needed)
+    }
+
+    fn members(&self, groups: &[usize]) -> impl Iterator<Item = usize> {
+        groups.iter().flat_map(|&group| &self.groups[group].1).copied()
+    }
+
+    fn select(&self, groups: &[usize]) -> Subproblem {
+        self.constraints.select(self.members(groups).chain(self.always.iter().copied()).collect())
+    }
+
+    /// The settings of a solve that may take all the time and memory that is left.
     fn remaining(&self) -> Settings {
         let max_time = (self.settings.max_time - self.started.elapsed().as_secs_f64()).max(0.0);
-        Settings { max_time, polish: false, warm_start: false, ..self.settings.clone() }
+        let memory_limit = self.settings.memory_limit.saturating_sub(self.constraints.problem.bytes() as u64);
+        Settings { max_time, memory_limit, polish: false, warm_start: false, ..self.settings.clone() }
+    }
+
+    /// A solve that presolve decides may never look at the clock.
+    fn interruption(&self) -> Option<Unfinished> {
+        if self.settings.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Some(Unfinished::Stopped);
+        }
+        (self.started.elapsed().as_secs_f64() >= self.settings.max_time).then_some(Unfinished::TimeLimit)
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 /// A problem's constraints, by position.
 pub struct Constraints<'a> {
-    problem: &'a Problem,
+    pub problem: &'a Problem,
     integers: &'a [usize],
     /// The rows of each linear constraint and each cone.
     rows: Vec<Range<usize>>,
@@ -16,8 +16,22 @@ pub struct Constraints<'a> {
 pub struct Subproblem {
     pub problem: Problem,
     pub integers: Vec<usize>,
-    /// The position here of each constraint that was selected.
-    pub positions: Vec<usize>,
+    /// Each variable's index in the whole problem.
+    pub variables: Vec<usize>,
+    /// Each constraint's position in the whole problem, and its position here. Both rise.
+    positions: Vec<(usize, usize)>,
+}
+
+impl Subproblem {
+    /// The position here of a constraint that was selected.
+    pub fn here(&self, position: usize) -> usize {
+        self.positions[self.positions.partition_point(|&(whole, _)| whole < position)].1
+    }
+
+    /// The position in the whole problem of a constraint here.
+    pub fn in_whole(&self, position: usize) -> usize {
+        self.positions[self.positions.partition_point(|&(_, here)| here < position)].0
+    }
 }
 
 impl<'a> Constraints<'a> {
@@ -33,8 +47,8 @@ impl<'a> Constraints<'a> {
         limits.enumerate().filter(|(_, limit)| limit.is_finite()).map(|(position, _)| position)
     }
 
-    /// The constraints at these rising positions.
-    pub fn select(&self, positions: &[usize]) -> Subproblem {
+    pub fn select(&self, mut positions: Vec<usize>) -> Subproblem {
+        positions.sort_unstable();
         let whole = self.problem;
         let n = whole.f.len();
         let (bounds, others) = positions.split_at(positions.partition_point(|&position| position < 2 * n));
@@ -74,10 +88,12 @@ impl<'a> Constraints<'a> {
             ..Problem::default()
         };
         let bounds = bounds.iter().map(|position| position / n * variables + columns[position % n]);
+        let here = bounds.chain(2 * variables..2 * variables + others.len());
         Subproblem {
             problem,
             integers: self.integers.iter().filter(|&&j| is_touched[j]).map(|&j| columns[j]).collect(),
-            positions: bounds.chain(2 * variables..2 * variables + others.len()).collect(),
+            variables: (0..n).filter(|&j| is_touched[j]).collect(),
+            positions: positions.iter().copied().zip(here).collect(),
         }
     }
 }
