@@ -50,9 +50,7 @@ pub fn attempt(
     let method = Method::new(&form, solver, plan.regularisation, budget);
     let mut run = Run::new(&form, &chain, checker, method, held);
     let mut finding = run.solve(start, &mut memory.cold_iterations, context);
-    if let Some(verdict) =
-        contradiction.filter(|_| finding.verdict.is_open() && finding.provisional.is_none())
-    {
+    if let Some(verdict) = contradiction.filter(|_| finding.verdict.is_open()) {
         finding = verdict.into();
     }
     context.profile.factor += run.method.profile.factor;

@@ -101,7 +101,10 @@ fn reconsider(checker: Checker, first: Finding, memory: &mut Memory, context: &m
                     eprintln!("{name} at {}", context.iterations);
                 }
                 if let Ok(finding) = attempt(checker, plan, &mut Memory::default(), context) {
-                    provisional = finding.provisional.or(provisional);
+                    // A certificate passes its checks in full, and a provisional optimum does not.
+                    let is_certificate =
+                        |verdict: &mut Verdict| !matches!(verdict.outcome, Outcome::Optimal(_));
+                    provisional = provisional.take_if(is_certificate).or(finding.provisional).or(provisional);
                     found = Some(finding.verdict).filter(Verdict::is_claim);
                 }
             }

@@ -208,13 +208,14 @@ impl<'a> Run<'a> {
             return Verdict::unstarted(problem, reason).into();
         };
         let suffices = self.checker.suffices(&optimum);
-        let is_near =
-            self.checker.excess(&optimum) <= knob("NEARLY", NEARLY) && !self.stop.is_far(&self.method);
+        let is_near = self.checker.excess(&optimum) <= knob("NEARLY", NEARLY)
+            && reason == Unfinished::Stalled
+            && !self.stop.is_far(&self.method);
         if suffices && (self.stop.is_settled || is_near) {
             return optimum.into();
         }
         let Outcome::Optimal(point) = &optimum.outcome else { unreachable!("only points are offered") };
         let verdict = self.checker.unfinished(reason, point.clone());
-        Finding { verdict, provisional: suffices.then_some(optimum).or(self.stop.take_rough_certificate()) }
+        Finding { verdict, provisional: self.stop.take_rough_certificate().or(suffices.then_some(optimum)) }
     }
 }

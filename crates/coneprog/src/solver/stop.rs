@@ -9,7 +9,8 @@ use crate::runtime::{Control, Unfinished, knob};
 use crate::transform::Chain;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-/// A certificate is checked once its error in the form is below this, and believed at once below the next.
+/// A certificate is checked once its error in the form is below this, and believed at once when that error, or
+/// the one beside its own terms, is below the next.
 const ROUGH_CERTIFICATE: f64 = 1e-6;
 const EXACT_CERTIFICATE: f64 = 1e-12;
 
@@ -237,7 +238,9 @@ impl<'a> Stop<'a> {
         }
         let enough =
             if point.tau <= VANISHED_TAU * point.kappa { ROUNDED_CERTIFICATE } else { EXACT_CERTIFICATE };
-        self.pending.take_if(|(error, _)| *error <= enough).map(|(_, verdict)| verdict)
+        self.pending
+            .take_if(|(error, verdict)| *error <= enough || verdict.errors.scaled <= EXACT_CERTIFICATE)
+            .map(|(_, verdict)| verdict)
     }
 
     /// Linear constraints alone always attain a finite optimum.

@@ -87,7 +87,9 @@ impl Chain {
             }
         };
         let mut reach = postsolve.kept(&units.columns);
-        reach.iter_mut().for_each(|unit| *unit *= knob("FARTHEST", FARTHEST_SHIFT) * units.primal);
+        let farthest =
+            if recentring.is_some() { 0.0 } else { knob("FARTHEST", FARTHEST_SHIFT) * units.primal };
+        reach.iter_mut().for_each(|unit| *unit *= farthest);
         let free = if is_normal { FreeVariables::InCone } else { FreeVariables::Kept };
         let (mut form, mapping) = Form::of(&problem, Frame { origin: &origin, reach: &reach, free });
         let factors = own.as_ref().map(|own| mapping.factors(own, form.coords()));

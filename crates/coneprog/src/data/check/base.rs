@@ -5,7 +5,6 @@ use crate::cones::Side;
 use crate::data::{Errors, Multipliers, Problem};
 use crate::linalg::csr::{Sum, side_by_side};
 use crate::linalg::simd::norm;
-use std::ops::Range;
 
 /// The primal error, the dual error and the gap of a point. The scaled error is left at 0.
 pub fn optimality(problem: &Problem, x: &[f64], multipliers: &Multipliers) -> Errors {
@@ -14,7 +13,8 @@ pub fn optimality(problem: &Problem, x: &[f64], multipliers: &Multipliers) -> Er
 
 pub(super) fn point_errors(residuals: &Residuals) -> Errors {
     let Residuals { problem, x, multipliers, ref gradient, curvature, .. } = *residuals;
-    let dual = gradient.iter().map(|entry| entry.value.abs() / (1.0 + entry.size));
+    let dual =
+        gradient.iter().zip(gradient_sizes(residuals)).map(|(entry, size)| entry.value.abs() / (1.0 + size));
     let dual_objective = dual_value(problem, multipliers) - 0.5 * curvature;
     let primal_objective = dot(&problem.f, x) + 0.5 * curvature;
     Errors {
@@ -141,24 +141,25 @@ pub(super) fn lagrangian_gradient(
             curvature += x[j] * product.value;
         }
     }
-    let add_rows = |gradient: &mut [Sum], rows: Range<usize>, sign: f64| {
-        for i in rows {
-            let y = sign * y[i];
-            problem.rows.entries(i).for_each(|(j, a)| gradient[j] = gradient[j].plus(a * y));
-        }
-    };
-    add_rows(&mut gradient, 0..problem.linear_rows(), 1.0);
-    for (kind, mut rows) in problem.cone_rows() {
-        if let Some(image) = kind.geometry().measured_rows() {
-            let z = image(y[rows.start], y[rows.start + 1]);
-            for (j, g) in image_entries(problem, rows.start, image) {
-                gradient[j] = gradient[j].plus(-g[0] * z[0]).plus(-g[1] * z[1]);
-            }
-            rows.start += 2;
-        }
-        add_rows(&mut gradient, rows, -1.0);
+    for (i, &y) in y.iter().enumerate().filter(|(_, y)| **y != 0.0) {
+        let y = if i < problem.linear_rows() { y } else { -y };
+        problem.rows.entries(i).for_each(|(j, a)| gradient[j] = gradient[j].plus(a * y));
     }
     (gradient, curvature)
+}
+
+/// The sizes of the gradient's terms, with each cone's rows as they are measured.
+fn gradient_sizes(Residuals { problem, multipliers, gradient, .. }: &Residuals) -> Vec<f64> {
+    let mut sizes: Vec<f64> = gradient.iter().map(|entry| entry.size).collect();
+    for (kind, rows) in problem.cone_rows() {
+        let Some(image) = kind.geometry().measured_rows() else { continue };
+        let (head, z) = (rows.start, &multipliers.rows[rows]);
+        let size = |g: [f64; 2], z: [f64; 2]| (g[0] * z[0]).abs() + (g[1] * z[1]).abs();
+        for (j, a, b) in side_by_side(problem.rows.entries(head), problem.rows.entries(head + 1)) {
+            sizes[j] += size(image(a, b), image(z[0], z[1])) - size([a, b], [z[0], z[1]]);
+        }
+    }
+    sizes
 }
 
 /// How far the multipliers are from their cones. That of an infinite limit is {0}.

@@ -1,0 +1,68 @@
+import { readFileSync } from 'node:fs';
+import { coneprog, quadraticconstraint, verify } from 'coneprog';
+import { describe, expect, it } from 'vitest';
+import { optimal, refusal } from '../api/support.js';
+import { SITUATIONS, situation } from './situations.js';
+
+const SEEDS = 40;
+
+it.each(SITUATIONS)('%s has the right answer, which verify accepts', (kind) => {
+  for (let seed = 0; seed < SEEDS; seed++) {
+    const { problem, fault } = situation(kind, seed);
+    const result = coneprog(problem);
+    expect(fault(result), `seed ${seed}`).toBeNull();
+    expect(verify(problem, result).ok, `seed ${seed}`).toBe(result.exitflag >= -3);
+  }
+});
+
+describe('verify, on results that release 0.1 stored', () => {
+  const stored = JSON.parse(readFileSync(new URL('stored.json', import.meta.url), 'utf8'));
+
+  it.each(stored)('$name: ok is $isRight', ({ problem, result, isRight }) => {
+    expect(verify(problem, result).ok).toBe(isRight);
+  });
+});
+
+describe('a matrix that is indefinite by its rounding', () => {
+  // The outer product of (1/3, 2/7, 5/11) with itself, to four decimals.
+  const rounded = [
+    [0.1111, 0.0952, 0.1515],
+    [0.0952, 0.0816, 0.1299],
+    [0.1515, 0.1299, 0.2066],
+  ];
+  const budget = { f: [0, 0, 0], Aeq: [[1, 1, 1]], beq: [1], lb: 0 };
+
+  it('is solved as H, and the message says what was added', () => {
+    const { x, fval, output } = optimal(coneprog({ ...budget, H: rounded }));
+    expect(x).toEqual([0, expect.closeTo(1, 9), 0]);
+    expect(fval).toBeCloseTo(0.0408, 9);
+    expect(output.message).toMatch(/\de-[45] was added/);
+  });
+
+  it('is solved as Q', () => {
+    const limit = quadraticconstraint(rounded, null, -0.0816);
+    const { fval, output } = optimal(coneprog({ sense: 'max', f: [0, 1, 0], lb: 0, socConstraints: limit }));
+    expect(fval).toBeCloseTo(1, 2);
+    expect(output.message).toMatch(/was added/);
+  });
+
+  it.each([
+    [rounded.map((row, i) => row.map((entry, j) => (i === 1 && j === 1 ? 0.0803 : entry)))],
+    [
+      [
+        [1, 0.9, 0.9],
+        [0.9, 1, 0.6],
+        [0.9, 0.6, 1],
+      ],
+    ],
+    [
+      [
+        [1, 0, 0],
+        [0, -1e-4, 0],
+        [0, 0, 1],
+      ],
+    ],
+  ])('is told from one that is clearly indefinite: %j', (H) => {
+    expect(refusal(() => coneprog({ ...budget, H })).code).toBe('NOT_CONVEX');
+  });
+});
