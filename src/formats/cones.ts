@@ -115,10 +115,11 @@ export class ConeCollector {
 
   /** The other cones, cut into these entries if they fit, and else with each run of one kind as an entry. */
   cones(entries: readonly ConeEntry[]): ConicConstraint[] {
-    return this.#cut(entries) ?? this.#cut(this.#runs()) ?? [];
+    return this.#cut(entries) ?? this.#cut(this.runs()) ?? [];
   }
 
-  #runs(): ConeEntry[] {
+  /** The entries that the cones make by themselves. */
+  runs(): ConeEntry[] {
     const runs: ConeEntry[] = [];
     for (const alpha of this.#alphas) {
       const kind = alpha === EXPONENTIAL ? 'exponential' : 'power';

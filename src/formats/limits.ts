@@ -15,6 +15,9 @@ export const MOST_DIMENSIONS = 20_000_000;
 export const FREE_DIMENSIONS = 4_000_000;
 export const DIMENSIONS_PER_BYTE = 100;
 
+/** What an entry of `cones` takes on Node's heap, however small it is. */
+export const HEAP_PER_CONE = 1000;
+
 /** The most entries of one list of a CBF file. */
 export const MOST_ENTRIES = 100_000_000;
 

@@ -3,7 +3,7 @@
 import { formatProblem } from 'coneprog';
 import { describe, expect, test } from 'vitest';
 import { CONIC_CBF, edit, SDPA } from './samples.js';
-import { meaning, parse, refusal } from './support.js';
+import { meaning, optimum, parse, refusal } from './support.js';
 
 const meaningOf = async (text) => meaning((await parse(text)).problem);
 
@@ -29,6 +29,29 @@ describe('CBF', () => {
       { kind: 'semidefinite', order: 2, rows: [row({ 3: 1 }), row({ 4: 1 }), row({ 5: 1 })] },
       { kind: 'semidefinite', order: 2, rows: [row({}), row({ 1: 8 }), row({}, -9)] },
     ]);
+  });
+
+  /** The best value of x, which stands at `place` in a cone whose other entries are constants. */
+  function best(sense, domain, entries, place, weights = []) {
+    const table = domain.startsWith('@')
+      ? [`${domain.slice(3)}CONES`, `1 ${weights.length}`, weights.length, ...weights]
+      : [];
+    const rows = ['CON', `${entries.length} 1`, `${domain} ${entries.length}`, 'ACOORD', 1, `${place} 0 1`];
+    const constants = ['BCOORD', entries.length, ...entries.map((value, i) => `${i} ${value}`)];
+    const head = ['VER', 3, ...table, 'OBJSENSE', sense, 'VAR', '1 1', 'F 1', 'OBJACOORD', 1, '0 1'];
+    return optimum([...head, ...rows, ...constants].join('\n'));
+  }
+
+  test.each([
+    ['MIN', 'EXP', [0, 2, 3], 0, [], 2 * Math.exp(1.5)],
+    ['MIN', 'EXP*', [0, 2, -3], 0, [], 3 * Math.exp(2 / -3 - 1)],
+    ['MAX', '@0:POW', [5, 3, 0], 2, [7], 4],
+    ['MAX', '@0:POW', [2, 3, 5, 7, 11, 0], 5, [1, 2, 3, 1, 3], (2 * 9 * 125 * 7 * 1331) ** 0.1],
+    ['MAX', '@0:POW', [5, 5, 5, 0, 3], 3, [1, 2, 3], 4],
+    ['MIN', '@0:POW', [0, 1], 0, [1, 1], 0],
+    ['MAX', '@0:POW*', [2, 3, 5, 0], 3, [1, 1, 2], (8 * 12 * 100) ** 0.25],
+  ])('%s within %s %j', async (sense, domain, entries, place, weights, value) => {
+    expect(await best(sense, domain, entries, place, weights)).toBeCloseTo(value, 4);
   });
 
   test('is written back with its matrix variable', async () => {

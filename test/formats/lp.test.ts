@@ -133,6 +133,7 @@ test.each([
 
 test.each([
   [small('x', 'Bounds\n x <= -2'), { lb: [0], ub: [-2] }, /^line 5: 'x' has only the upper bound -2/],
+  [small('x', 'Bounds:\n x >= -2'), { lb: [0] }, /^line 4: 'Bounds:' is taken as a row's name/],
   [small('x + 2 x'), { f: [3] }, /^line 2: 'x' comes a second time/],
   [small('[ 3 x^2 ]'), { H: [[6]] }, /^line 2: .*no '\/ 2'/],
   [small('x', 'Integers\n x'), { ub: [Infinity], integers: [0] }, /^line 5: the integer variable 'x'/],

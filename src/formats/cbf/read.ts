@@ -3,6 +3,7 @@
 import type { Problem } from '../../problem/types.js';
 import { ConeCollector } from '../cones.js';
 import { resized } from '../entries.js';
+import { HEAP_PER_CONE } from '../limits.js';
 import { NO_BOUND } from '../numbers.js';
 import type { Reading } from '../reading.js';
 import { linearFields, RowPicker } from '../rows.js';
@@ -80,6 +81,8 @@ export function readCbf(source: Source, reading: Reading): Problem {
   const { boundRows, options, names, entries, x0 } = readNotes(source);
   const collector = collectCones(model);
   const { variables } = collector;
+  const heap = HEAP_PER_CONE * Math.max(entries.length, collector.runs().length);
+  reading.checkSize(0, { variables, rows: model.b.length, entries: model.A.values.length, heap });
   const f = variables > model.f.length ? resized(model.f, variables) : model.f;
   const problem: Problem = { f, ...linearPart(model, variables, boundRows) };
   const stack = collector.stack();

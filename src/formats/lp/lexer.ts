@@ -14,6 +14,8 @@ const [LINE_FEED, RETURN, SPACE, BACKSLASH, PLUS, MINUS, POINT, COLON] = Buffer.
 const [ZERO, NINE, LESS, EQUAL, GREATER, LETTER_E, LETTER_D] = Buffer.from('09<=>ed');
 const [OPEN_SQUARE, CLOSE_SQUARE, OPEN_ROUND, CLOSE_ROUND] = Buffer.from('[]()');
 const LOWER_CASE = 0x20;
+/** No program writes a longer name with brackets, so the search for a closing one ends here. */
+const LONGEST_INDEXED = 560;
 /** The most terms taken in one go, so that the memory is checked within a long row too. */
 const LONGEST_RUN = 1 << 12;
 
@@ -290,7 +292,7 @@ export class Lexer {
       while (end < bytes.length && !stops[bytes[end]]) end++;
       if (end === bytes.length || (bytes[end] !== OPEN_SQUARE && bytes[end] !== OPEN_ROUND)) return end;
       const close = bytes[end] === OPEN_SQUARE ? CLOSE_SQUARE : CLOSE_ROUND;
-      const limit = Math.min(bytes.length, start + LONGEST_NAME);
+      const limit = Math.min(bytes.length, start + LONGEST_INDEXED);
       let at = end + 1;
       for (let depth = 1; at < limit && bytes[at] > SPACE; at++) {
         if (bytes[at] === bytes[end]) depth++;

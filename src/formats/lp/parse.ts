@@ -6,7 +6,7 @@ import type { Entries } from '../entries.js';
 import { quoted } from '../faults.js';
 import type { Reading } from '../reading.js';
 import type { Source } from '../source.js';
-import { type Header, headerAt, SENSE, type Section } from './keywords.js';
+import { type Header, headerAt, isKeyword, SENSE, type Section } from './keywords.js';
 import { Lexer } from './lexer.js';
 import { type Sum, TermReader } from './terms.js';
 
@@ -168,6 +168,10 @@ export class LpParser {
     const { line } = lexer;
     const index = this.#rows.name.length + 1;
     const row: Row = { name: lexer.label(), type: 'L', lower: -Infinity, upper: Infinity };
+    if (lexer.startsLine && isKeyword(row.name)) {
+      const choice = "is taken as a row's name; a section's keyword has no colon";
+      this.#reading.warn('keyword as label', line, () => `${quoted(`${row.name}:`)} ${choice}`);
+    }
     const leading = this.#leadingLimit();
     const { constant = 0, quadratic } = this.#terms.sum(index);
     const comparison = this.#comparison();

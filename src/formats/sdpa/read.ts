@@ -4,6 +4,7 @@ import type { ConicConstraint, Problem } from '../../problem/types.js';
 import { counted } from '../../wording.js';
 import { Entries } from '../entries.js';
 import { fault } from '../faults.js';
+import { HEAP_PER_CONE } from '../limits.js';
 import { parseDigits } from '../numbers.js';
 import type { Reading } from '../reading.js';
 import { RowPicker } from '../rows.js';
@@ -50,7 +51,13 @@ class SdpaParser {
       if (!Number.isInteger(size) || size === 0)
         throw lines.fault(`a block's size is a whole number other than 0, but this one ${size}`);
       starts.push(starts[sizes.length] + rowsOf(size));
-      this.#reading.checkSize(lines.line, { variables, rows: starts[sizes.push(size)], entries: 0 });
+      sizes.push(size);
+      this.#reading.checkSize(lines.line, {
+        variables,
+        rows: starts[sizes.length],
+        entries: 0,
+        heap: HEAP_PER_CONE * sizes.length,
+      });
     });
     this.#list(variables, 'costs', () => c.push(lines.number(0)));
     while (this.#next()) this.#entry();
