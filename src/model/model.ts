@@ -93,7 +93,7 @@ class CompiledModel {
     if (old && [...old.parameters].every(([parameter, value]) => presentValue(parameter) === value))
       return old;
     const compiled = compile(this.#source);
-    this.#compiled = { ...compiled, problem: compiled.program.problem() };
+    this.#compiled = Object.assign(compiled, { problem: compiled.program.problem() });
     return this.#compiled;
   }
 }

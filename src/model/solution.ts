@@ -122,7 +122,8 @@ export class ModelSolution {
     this.status = result.status;
     // An unfinished solve may have stopped outside the objective's domain.
     this.objective = Number.isFinite(objective) ? (objective as number) : result.fval;
-    this.output = Object.freeze({ ...result.output, message: messageOf(source, compiled, result) });
+    result.output.message = messageOf(source, compiled, result);
+    this.output = Object.freeze(result.output);
     Object.freeze(this);
   }
 

@@ -50,16 +50,27 @@ export class Accumulator {
 
   /** The sum, with each column once and no zero weight. The next starts from nothing. */
   take(shift = 0): Form {
-    let columns = this.#columns.slice(0, this.#count);
-    let weights = this.#weights.slice(0, this.#count);
-    if (this.#hasZeros) {
-      columns = columns.filter((_, k) => weights[k] !== 0);
-      weights = weights.filter((weight) => weight !== 0);
+    if (this.#hasZeros) this.#dropZeros();
+    const columns = new Array<number>(this.#count);
+    const weights = new Array<number>(this.#count);
+    for (let k = 0; k < columns.length; k++) {
+      columns[k] = this.#columns[k];
+      weights[k] = this.#weights[k];
     }
     const form = new Form(columns, weights, this.#constant, shift);
     this.#count = 0;
     this.#constant = 0;
     this.#hasZeros = false;
     return form;
+  }
+
+  #dropZeros(): void {
+    let kept = 0;
+    for (let k = 0; k < this.#count; k++) {
+      if (this.#weights[k] === 0) continue;
+      this.#columns[kept] = this.#columns[k];
+      this.#weights[kept++] = this.#weights[k];
+    }
+    this.#count = kept;
   }
 }

@@ -39,8 +39,9 @@ export class Bounds {
   tighten(column: number, weight: number, constant: number, shift: number, owner: number): boolean {
     let bound = 0 - constant / weight;
     if (!(Math.abs(bound) < NO_BOUND)) return false;
-    const [own, opposite, sources] =
-      weight > 0 ? [this.lb, this.ub, this.#lower] : [this.ub, this.lb, this.#upper];
+    const own = weight > 0 ? this.lb : this.ub;
+    const opposite = weight > 0 ? this.ub : this.lb;
+    const sources = weight > 0 ? this.#lower : this.#upper;
     if (this.isInteger[column] && isNear(bound, Math.round(bound))) bound = Math.round(bound);
     if (weight * (bound - opposite[column]) > 0 && isNear(bound, opposite[column])) bound = opposite[column];
     const gain = Math.sign(weight) * (bound - own[column]);

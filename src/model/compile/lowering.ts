@@ -7,7 +7,7 @@
 import type { Atom, Rewriter } from '../graph/atom.js';
 import { atomOf } from '../graph/evaluate.js';
 import { Form } from '../graph/form.js';
-import { hasVariables, type Linear, type Node, type Terms } from '../graph/node.js';
+import { hasVariables, type Linear, type Node, NUMBER, type Terms, VARIABLE } from '../graph/node.js';
 import { SCALAR, sizeOf } from '../graph/shape.js';
 import type { Value } from '../graph/value.js';
 import { Accumulator } from './accumulator.js';
@@ -21,6 +21,13 @@ import type { Snapshot } from './snapshot.js';
  */
 const LONG_FORM = 8;
 const MANY_COPIES = 8;
+
+/** Terms are added by recursion to this depth, which is quickest. Deeper ones wait on a stack. */
+const DEEPEST_CALL = 64;
+
+const NO_FORMS: readonly Form[] = [];
+
+const isConstant = (form: Form): boolean => form.isConstant;
 
 /** What an added column stands for: atom(x, y), or without an atom the form x[0]. */
 export interface Definition {
@@ -45,26 +52,28 @@ export class Lowering implements Terms, Rewriter {
   /** One for each column after the caller's; a plain free variable has none. */
   readonly #definitions: (Definition | undefined)[] = [];
   /** By slot. */
-  readonly #starts: Int32Array;
+  readonly #starts: number[];
   readonly #kept: (Kept[] | undefined)[];
 
   readonly #sum = new Accumulator();
   #copies = 0;
+  #depth = 0;
   /** The entries of linear nodes that wait to be added to the sum. */
-  readonly #nodes: Node[] = [];
-  readonly #entries: number[] = [];
-  readonly #weights: number[] = [];
+  readonly #waiting: { node: Node; entry: number; weight: number }[] = [];
 
   /** `mayShorten` says whether a node's long forms may get columns of their own. */
   constructor(snapshot: Snapshot, reads: Reads, mayShorten: (node: Node) => boolean) {
     const { order } = snapshot;
     this.valueFor = snapshot.valueFor;
     this.columns = assignColumns(order);
-    this.#starts = new Int32Array(order.length);
+    this.#starts = new Array(order.length);
     this.#kept = new Array(order.length);
     for (const [k, { slot }] of this.columns.variables.entries()) this.#starts[slot] = this.columns.starts[k];
     reads.passDown();
-    for (const node of order) if (isDerived(node)) this.#keep(node, reads, mayShorten);
+    for (const node of order) {
+      if (!isDerived(node) || (node.operation.kind === 'linear' && reads.isUnshared(node))) continue;
+      reads.forEach(node, (entry, count) => this.#keep(node, entry, count, mayShorten));
+    }
   }
 
   /** The number of columns, the added ones included. Reading forms adds none. */
@@ -79,8 +88,8 @@ export class Lowering implements Terms, Rewriter {
   }
 
   forms(node: Node): Form[] {
-    const forms: Form[] = [];
-    for (let entry = 0, size = sizeOf(node.shape); entry < size; entry++) forms.push(this.form(node, entry));
+    const forms = new Array<Form>(sizeOf(node.shape));
+    for (let entry = 0; entry < forms.length; entry++) forms[entry] = this.form(node, entry);
     return forms;
   }
 
@@ -111,8 +120,8 @@ export class Lowering implements Terms, Rewriter {
     return Form.column(this.columns.count + this.#definitions.push(definition) - 1);
   }
 
-  apply(atom: Atom, x: readonly Form[], y: readonly Form[] = []): Form {
-    if (x.every((form) => form.isConstant) && y.every((form) => form.isConstant)) {
+  apply(atom: Atom, x: readonly Form[], y = NO_FORMS): Form {
+    if (x.every(isConstant) && y.every(isConstant)) {
       const constants = (forms: readonly Form[]): number[] => forms.map((form) => form.constant);
       const value = atom.value(constants(x), constants(y));
       // Outside the domain, the cones make the model infeasible.
@@ -123,32 +132,32 @@ export class Lowering implements Terms, Rewriter {
 
   add(node: Node, entry: number, weight: number): void {
     const { operation } = node;
-    if (operation.kind === 'variable') {
+    if (operation === VARIABLE) {
       this.#sum.addColumn(this.#starts[node.slot] + columnOf(node as Variable, entry), weight);
-    } else if (!hasVariables(node)) {
-      const constant = operation.kind === 'number' ? (node.data as number) : this.valueFor(node).dense[entry];
-      this.#sum.addConstant(weight * constant);
+      return;
+    }
+    if (!hasVariables(node)) {
+      this.#sum.addConstant(
+        weight * (operation === NUMBER ? (node.data as number) : this.valueFor(node).dense[entry]),
+      );
+      return;
+    }
+    const kept = this.#kept[node.slot]?.[entry];
+    if (kept !== undefined) {
+      this.#sum.addForm(kept.form, weight);
+      this.#copies = Math.max(this.#copies, kept.copies);
+    } else if (this.#depth < DEEPEST_CALL) {
+      this.#depth++;
+      (operation as Linear).terms(node, entry, weight, this);
+      this.#depth--;
     } else {
-      const kept = this.#kept[node.slot]?.[entry];
-      if (kept === undefined) {
-        this.#nodes.push(node);
-        this.#entries.push(entry);
-        this.#weights.push(weight);
-      } else {
-        this.#sum.addForm(kept.form, weight);
-        this.#copies = Math.max(this.#copies, kept.copies);
-      }
+      this.#waiting.push({ node, entry, weight });
     }
   }
 
   #take(shift: number): Form {
-    for (let node = this.#nodes.pop(); node !== undefined; node = this.#nodes.pop()) {
-      (node.operation as Linear).terms(
-        node,
-        this.#entries.pop() as number,
-        this.#weights.pop() as number,
-        this,
-      );
+    for (let next = this.#waiting.pop(); next !== undefined; next = this.#waiting.pop()) {
+      this.add(next.node, next.entry, next.weight);
     }
     return this.#sum.take(shift);
   }
@@ -156,35 +165,28 @@ export class Lowering implements Terms, Rewriter {
   #define(atom: Atom | undefined, x: readonly Form[], y: readonly Form[]): Form {
     let hasDomain = atom?.domain !== undefined;
     for (const form of y.length === 0 ? x : [...x, ...y]) {
-      this.use(form);
-      hasDomain ||= form.columns.some((column) => this.definition(column)?.hasDomain);
+      if (this.use(form)) hasDomain ||= form.columns.some((column) => this.definition(column)?.hasDomain);
     }
     return this.variable({ atom, x, y, uses: 0, hasDomain });
   }
 
-  /** Builds the entries of a node that cannot wait for their reader. */
-  #keep(node: Node, reads: Reads, mayShorten: (node: Node) => boolean): void {
+  /** Builds an entry that is read `count` times, unless it can wait for its reader. */
+  #keep(node: Node, entry: number, count: number, mayShorten: (node: Node) => boolean): void {
     const isLinear = node.operation.kind === 'linear';
-    const entries = reads.entries(node);
-    for (let k = 0; k < entries.length; k++) {
-      const entry = entries[k];
-      const count = reads.count(node, entry);
-      if (isLinear && count === 1) continue;
-      this.#copies = 0;
-      const form = isLinear ? this.form(node, entry) : this.#nonlinear(node, entry);
-      const copies = (isLinear ? this.#copies : 0) + count - 1;
-      const shorten = copies >= MANY_COPIES && form.columns.length > LONG_FORM && mayShorten(node);
-      const kept = shorten ? { form: this.#define(undefined, [form], []), copies: 0 } : { form, copies };
-      const all = this.#kept[node.slot];
-      if (all !== undefined) all[entry] = kept;
-      else this.#kept[node.slot] = entry === 0 ? [kept] : Object.assign([], { [entry]: kept });
-    }
+    if (isLinear && count === 1) return;
+    this.#copies = 0;
+    const form = isLinear ? this.form(node, entry) : this.#nonlinear(node, entry);
+    const copies = (isLinear ? this.#copies : 0) + count - 1;
+    const shorten = copies >= MANY_COPIES && form.columns.length > LONG_FORM && mayShorten(node);
+    const kept = shorten ? { form: this.#define(undefined, [form], NO_FORMS), copies: 0 } : { form, copies };
+    const all = this.#kept[node.slot] ?? new Array(1);
+    all[entry] = kept;
+    this.#kept[node.slot] = all;
   }
 
   #nonlinear(node: Node, entry: number): Form {
     const { atom, x, y } = atomOf(node, this.valueFor);
-    const read = (operand: Node): Form[] =>
-      atom.entrywise ? [this.form(operand, entry)] : this.forms(operand);
-    return this.apply(atom, read(x), y && read(y));
+    if (atom.entrywise) return this.apply(atom, [this.form(x, entry)], y && [this.form(y, entry)]);
+    return this.apply(atom, this.forms(x), y && this.forms(y));
   }
 }

@@ -1,87 +1,86 @@
 /** Counts how often each entry of each node is needed, so that none is built twice and none in vain. */
 
-import type { Linear, Node, Nonlinear, Terms } from '../graph/node.js';
-import { hasVariables } from '../graph/node.js';
+import { hasVariables, type Linear, type Node, operandsOf, type Terms, VARIABLE } from '../graph/node.js';
 import { SCALAR, sizeOf } from '../graph/shape.js';
 import type { Value } from '../graph/value.js';
 import type { Snapshot } from './snapshot.js';
 
-const ONLY_ENTRY: readonly number[] = [0];
-const NO_ENTRIES: readonly number[] = [];
-
 /** Whether a node's entries are made from others', rather than read off a variable or data. */
-export function isDerived(node: Node): boolean {
-  return hasVariables(node) && node.operation.kind !== 'variable';
+export function isDerived(node: Node | undefined): node is Node {
+  return node !== undefined && hasVariables(node) && node.operation !== VARIABLE;
+}
+
+/** The reads of single entries of a vector or matrix. `counts` has holes, and costs only what is read. */
+interface Tally {
+  counts: number[];
+  entries: number[];
 }
 
 export class Reads implements Terms {
   readonly valueFor: (node: Node) => Value;
-  readonly #snapshot: Snapshot;
-  /** By slot: a scalar's count, or 1 more than the position of any other node in `#tallies`. */
-  readonly #counts: Int32Array;
-  /** A node's `counts` has holes, and costs only what is read of it. */
-  readonly #tallies: { counts: number[]; entries: number[] }[] = [];
+  readonly #order: readonly Node[];
+  /** By slot: the reads of all entries at once, and those of single ones. */
+  readonly #whole: number[];
+  readonly #tallies: (Tally | undefined)[];
 
-  constructor(snapshot: Snapshot) {
-    this.valueFor = snapshot.valueFor;
-    this.#snapshot = snapshot;
-    this.#counts = new Int32Array(snapshot.order.length);
+  constructor({ order, valueFor }: Snapshot) {
+    this.valueFor = valueFor;
+    this.#order = order;
+    this.#whole = new Array(order.length).fill(0);
+    this.#tallies = new Array(order.length);
   }
 
   add(node: Node, entry: number): void {
     if (!isDerived(node)) return;
     if (node.shape === SCALAR) {
-      this.#counts[node.slot]++;
+      this.#whole[node.slot]++;
       return;
     }
-    this.#counts[node.slot] ||= this.#tallies.push({ counts: [], entries: [] });
-    const { counts, entries } = this.#tallies[this.#counts[node.slot] - 1];
+    this.#tallies[node.slot] ??= { counts: [], entries: [] };
+    const { counts, entries } = this.#tallies[node.slot] as Tally;
     if (counts[entry] === undefined) entries.push(entry);
     counts[entry] = (counts[entry] ?? 0) + 1;
   }
 
-  /** Reads a node, which may be a scalar, for each of `size` entries. */
-  addAll(node: Node, size = sizeOf(node.shape)): void {
-    if (!isDerived(node)) return;
-    for (let entry = 0; entry < size; entry++) this.add(node, entry);
+  /** Reads each entry of a node once, or a scalar `broadcast` times. */
+  addAll(node: Node | undefined, broadcast = 1): void {
+    if (isDerived(node)) this.#whole[node.slot] += node.shape === SCALAR ? broadcast : 1;
   }
 
   /** Once the roots are added, passes their reads down to all that they are made of. */
   passDown(): void {
-    const { order } = this.#snapshot;
-    for (let slot = order.length - 1; slot >= 0; slot--) {
-      if (this.#counts[slot] === 0) continue;
-      const node = order[slot];
+    for (let slot = this.#order.length - 1; slot >= 0; slot--) {
+      const isWhole = this.#whole[slot] > 0;
+      if (!isWhole && this.#tallies[slot] === undefined) continue;
+      const node = this.#order[slot];
       const { operation, first, second } = node;
-      if (first !== undefined && !isDerived(first) && !(second !== undefined && isDerived(second))) continue;
-      if (operation.kind === 'linear') this.#passLinear(node, operation);
-      else this.#passNonlinear(node, operation as Nonlinear);
+      if (first !== undefined && !isDerived(first) && !isDerived(second)) continue;
+      const size = sizeOf(node.shape);
+      if (operation.kind === 'nonlinear' ? isWhole : isWhole && (operation as Linear).isEntrywise) {
+        this.addAll(first, size);
+        this.addAll(second, size);
+      } else if (operation.kind === 'linear') {
+        this.forEach(node, (entry) => operation.terms(node, entry, 1, this));
+      } else {
+        for (const operand of operandsOf(node)) this.forEach(node, (entry) => this.add(operand, entry));
+      }
     }
   }
 
-  /** The entries of a node that are needed. */
-  entries(node: Node): readonly number[] {
-    const count = this.#counts[node.slot];
-    if (count === 0) return NO_ENTRIES;
-    return node.shape === SCALAR ? ONLY_ENTRY : this.#tallies[count - 1].entries;
+  /** Whether it is plain that no entry of a node is read twice. */
+  isUnshared({ slot }: Node): boolean {
+    return this.#whole[slot] <= 1 && this.#tallies[slot] === undefined;
   }
 
-  /** For an entry that is needed. */
-  count(node: Node, entry: number): number {
-    const count = this.#counts[node.slot];
-    return node.shape === SCALAR ? count : this.#tallies[count - 1].counts[entry];
-  }
-
-  #passLinear(node: Node, operation: Linear): void {
-    const entries = this.entries(node);
-    for (let k = 0; k < entries.length; k++) operation.terms(node, entries[k], 1, this);
-  }
-
-  #passNonlinear(node: Node, operation: Nonlinear): void {
-    for (const operand of [node.first, node.second]) {
-      if (operand === undefined) continue;
-      if (operation.atom().entrywise) for (const entry of this.entries(node)) this.add(operand, entry);
-      else this.addAll(operand);
+  /** Visits the entries of a node that are needed, with the number of their reads. */
+  forEach({ slot, shape }: Node, visit: (entry: number, count: number) => void): void {
+    const whole = this.#whole[slot];
+    const tally = this.#tallies[slot];
+    if (whole > 0) {
+      for (let entry = 0, size = sizeOf(shape); entry < size; entry++)
+        visit(entry, whole + (tally?.counts[entry] ?? 0));
+    } else if (tally !== undefined) {
+      for (const entry of tally.entries) visit(entry, tally.counts[entry]);
     }
   }
 }

@@ -1,12 +1,13 @@
 /** Limits on quadratic functions, as cones. */
 
-import type { Atom, Cones } from '../graph/atom.js';
+import type { Cones } from '../graph/atom.js';
 import { Form, HALF } from '../graph/form.js';
+import type { Definition } from './lowering.js';
 
-/** Forms whose squares add up to `weight` times a quadratic function of x. */
-export function roots(problem: Cones, atom: Atom, x: readonly Form[], weight: number): Form[] {
+/** Forms whose squares add up to `weight` times a quadratic function. */
+export function roots(problem: Cones, { atom, x }: Definition, weight: number): Form[] {
   const scale = Math.sqrt(weight);
-  const F = atom.quadratic?.F;
+  const F = atom?.quadratic?.F;
   if (F === undefined) return x.map((form) => form.times(scale));
   const { rowPtr, colIndices, values } = F.sparse;
   const isDiagonal = values.length <= x.length;

@@ -8,10 +8,13 @@ import { NOBODY } from './rows.js';
 import { limitSquares, roots } from './squares.js';
 
 /** A function that stands in a form with this weight. */
-interface Part extends Definition {
-  atom: Atom;
+interface Part {
+  definition: Definition;
   weight: number;
 }
+
+const isQuadratic = ({ atom }: Definition): boolean => atom?.quadratic !== undefined;
+const isOwnQuadratic = (definition: Definition): boolean => definition.uses === 1 && isQuadratic(definition);
 
 export class Writer {
   /** How many of the program's added columns have their definitions written. */
@@ -29,15 +32,13 @@ export class Writer {
   /** Quadratic functions go to H. A long residual gets a variable, so that its matrix is not squared. */
   objective(form: Form): void {
     const { program } = this;
-    const [parts, rest] = this.#split(form, ({ atom }) => atom?.quadratic !== undefined);
+    const parts = this.#parts(form, isQuadratic);
+    const rest = this.#without(form, isQuadratic, 1);
     this.lowering.use(rest);
     program.objective.addLinear(rest);
-    for (const { atom, x, weight } of parts) {
-      program.objective.addQuadratic(
-        weight,
-        x.map((entry) => program.single(entry)),
-        atom.quadratic?.P,
-      );
+    for (const { definition, weight } of parts) {
+      const x = definition.x.map((entry) => program.single(entry));
+      program.objective.addQuadratic(weight, x, definition.atom?.quadratic?.P);
     }
   }
 
@@ -47,24 +48,16 @@ export class Writer {
    */
   nonnegative(form: Form): void {
     const { program } = this;
-    const [squares, limit] = this.#split(
-      form,
-      ({ atom, uses }) => uses === 1 && atom?.quadratic !== undefined,
-    );
+    const parts = this.#parts(form, this.#takesLimit);
+    const squares = parts.filter(({ definition }) => isQuadratic(definition));
     if (squares.length > 0) {
-      limitSquares(
-        program,
-        limit,
-        squares.flatMap(({ atom, x, weight }) => roots(program, atom, x, -weight)),
-      );
-      return;
+      const tail = squares.flatMap(({ definition, weight }) => roots(program, definition, -weight));
+      limitSquares(program, this.#without(form, isOwnQuadratic, 1), tail);
+    } else if (parts.length === 1) {
+      this.#write(parts[0].definition, this.#without(form, this.#takesLimit, -parts[0].weight));
+    } else {
+      program.nonnegative(form);
     }
-    const [parts, rest] = this.#split(
-      form,
-      ({ atom, uses }) => uses === 1 && atom !== undefined && !atom.twoSided && !this.#isDeferred(atom),
-    );
-    if (parts.length === 1) this.#write(parts[0], rest.times(-1 / parts[0].weight));
-    else program.nonnegative(form);
   }
 
   /** Writes what each added column stands for, and so on for the columns that this adds. */
@@ -94,31 +87,41 @@ export class Writer {
     }
   }
 
+  readonly #takesLimit = ({ atom, uses }: Definition): boolean =>
+    uses === 1 && atom !== undefined && !atom.twoSided && !this.#isDeferred(atom);
+
   #isDeferred(atom: Atom | undefined): boolean {
     return this.program.keepsRows && atom?.domain !== undefined;
   }
 
-  #write({ atom, x, y }: Definition, t: Form): void {
+  #write(definition: Definition, t: Form): void {
+    const { atom, x, y } = definition;
     const { program } = this;
     if (atom === undefined) program.zero(x[0].minus(t));
-    else if (atom.quadratic) limitSquares(program, t, roots(program, atom, x, 1));
+    else if (atom.quadratic) limitSquares(program, t, roots(program, definition, 1));
     else (atom.conic as NonNullable<Atom['conic']>)(program, t, x, y);
   }
 
-  /** The functions in a form that are chosen, and the form without them. */
-  #split(form: Form, isChosen: (definition: Definition) => boolean): [Part[], Form] {
+  /** The functions in a form that are chosen. */
+  #parts({ columns, weights }: Form, isChosen: (definition: Definition) => boolean): Part[] {
     const parts: Part[] = [];
+    for (let k = 0; k < columns.length; k++) {
+      const definition = this.lowering.definition(columns[k]);
+      if (definition !== undefined && isChosen(definition)) parts.push({ definition, weight: weights[k] });
+    }
+    return parts;
+  }
+
+  /** The rest of the form, over a divisor. */
+  #without(form: Form, isChosen: (definition: Definition) => boolean, divisor: number): Form {
     const columns: number[] = [];
     const weights: number[] = [];
     for (let k = 0; k < form.columns.length; k++) {
       const definition = this.lowering.definition(form.columns[k]);
-      if (definition !== undefined && isChosen(definition)) {
-        parts.push({ ...definition, weight: form.weights[k] } as Part);
-      } else {
-        columns.push(form.columns[k]);
-        weights.push(form.weights[k]);
-      }
+      if (definition !== undefined && isChosen(definition)) continue;
+      columns.push(form.columns[k]);
+      weights.push(form.weights[k] / divisor);
     }
-    return [parts, new Form(columns, weights, form.constant, form.shift)];
+    return new Form(columns, weights, form.constant / divisor, form.shift / divisor);
   }
 }

@@ -8,12 +8,18 @@ const NONE: readonly number[] = [];
  * A column may stand more than once.
  */
 export class Form {
-  constructor(
-    readonly columns: readonly number[],
-    readonly weights: readonly number[],
-    readonly constant: number,
-    readonly shift = 0,
-  ) {}
+  // Only declared, since fields that start as `undefined` make the many forms slower to build.
+  declare readonly columns: readonly number[];
+  declare readonly weights: readonly number[];
+  declare readonly constant: number;
+  declare readonly shift: number;
+
+  constructor(columns: readonly number[], weights: readonly number[], constant: number, shift = 0) {
+    this.columns = columns;
+    this.weights = weights;
+    this.constant = constant;
+    this.shift = shift;
+  }
 
   static of(constant: number): Form {
     return new Form(NONE, NONE, constant);

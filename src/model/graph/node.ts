@@ -46,6 +46,8 @@ export interface Linear<Data = unknown> {
   takesList?: boolean;
   /** Its entries are those of its operands, unchanged. */
   isConcatenation?: boolean;
+  /** Each entry comes from the same entry of each operand, or from a scalar. */
+  isEntrywise?: boolean;
   /** The second operand is data that multiplies the first. */
   hasFactor?: boolean;
   /** Printed with + or −, so that it needs brackets as a factor. */
@@ -78,6 +80,24 @@ export const NUMBER: Leaf = { kind: 'number' };
 export const CONSTANT: Leaf = { kind: 'constant' };
 export const PARAMETER: Leaf = { kind: 'parameter' };
 export const VARIABLE: Leaf = { kind: 'variable' };
+
+/** Gives every linear operation the same fields in the same order, which keeps the walks over a graph quick. */
+export function linear<Data>(given: Omit<Linear<Data>, 'kind'>): Linear<Data> {
+  const { takesList, isConcatenation, isEntrywise, hasFactor, isSum, text, direction, terms, sparseValue } =
+    given;
+  return {
+    kind: 'linear',
+    takesList,
+    isConcatenation,
+    isEntrywise,
+    hasFactor,
+    isSum,
+    text,
+    direction,
+    terms,
+    sparseValue,
+  };
+}
 
 export function hasVariables(node: Node): boolean {
   return (node.traits & HAS_VARIABLES) !== 0;
