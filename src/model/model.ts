@@ -6,7 +6,7 @@ import { ConeprogError } from '../errors.js';
 import { setOptions } from '../options/settings.js';
 import type { AllOptions, IntegerOptions } from '../options/types.js';
 import { wrongType } from '../problem/lists.js';
-import type { AnyProblem } from '../problem/types.js';
+import type { AnyProblem, Problem } from '../problem/types.js';
 import { coneprog, coneprogAsync } from '../solve/coneprog.js';
 import { type Compiled, checkObjective, compile } from './compile/compile.js';
 import { namedProblem } from './compile/named-problem.js';
@@ -29,7 +29,7 @@ export interface Model<Name extends string = string> {
    * The problem as plain data with names, for `coneprog`, `writeProblem` or a queue. Its x starts with the
    * model's variables, in the order in which they were made.
    */
-  toProblem(): AnyProblem;
+  toProblem(): Problem & { integers?: number[] };
   /** Frees the `Solver` of a model with parameters now rather than at some later collection. It may solve again. */
   dispose(): void;
   /** The same as `dispose`, for `using`. */

@@ -1,16 +1,20 @@
 /** The `Solver` that a model keeps between solves. */
 
 import type { AllOptions } from '../options/types.js';
-import type { Fields } from '../problem/lists.js';
+import type { Fields, List } from '../problem/lists.js';
 import type { AnyProblem, IntegerProblem } from '../problem/types.js';
 import { coneprog, coneprogAsync } from '../solve/coneprog.js';
 import { Solver } from '../solve/solver.js';
 import type { IntegerResult, Result } from '../solve/types.js';
 
+function isList(value: object): value is List {
+  return Array.isArray(value) || ArrayBuffer.isView(value);
+}
+
 function isSame(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
-  if (Array.isArray(a) && Array.isArray(b)) {
+  if (isList(a) && isList(b)) {
     if (a.length !== b.length) return false;
     for (let k = 0; k < a.length; k++) if (a[k] !== b[k] && !isSame(a[k], b[k])) return false;
     return true;

@@ -86,6 +86,12 @@ function messageOf(source: Source, compiled: Compiled, result: Result | IntegerR
   return `The model ${what}. The solution's conflict() names constraints that cannot hold together.`;
 }
 
+function roundingNote({ program: { raised } }: Compiled): string {
+  if (raised === 0) return '';
+  const shift = `its diagonal was moved by at most ${raised.toExponential(1)}`;
+  return ` The matrix of a quadForm is indefinite, but only by the rounding of its digits, so ${shift}.`;
+}
+
 function readConflict(found: GroupConflict | null, ranges: readonly Range[]): ModelConflict {
   if (found === null) {
     const message = 'found no conflict: the model is feasible within these tolerances; try tighter ones';
@@ -122,7 +128,7 @@ export class ModelSolution {
     this.status = result.status;
     // An unfinished solve may have stopped outside the objective's domain.
     this.objective = Number.isFinite(objective) ? (objective as number) : result.fval;
-    result.output.message = messageOf(source, compiled, result);
+    result.output.message = messageOf(source, compiled, result) + roundingNote(compiled);
     this.output = Object.freeze(result.output);
     Object.freeze(this);
   }

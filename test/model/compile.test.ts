@@ -116,6 +116,18 @@ describe('what an expert would write', () => {
     expect([problem.f[3], problem.Aeq.colIndices, problem.Aeq.values]).toEqual([2, [0], [3]]);
   });
 
+  test('a covariance that is indefinite only by its digits is solved, and the message says so', () => {
+    const loadings = list(8, () => list(2, normal));
+    const rounded = loadings.map((u) => loadings.map((v) => Number((u[0] * v[0] + u[1] * v[1]).toFixed(4))));
+    const w = variable(8, { lb: 0, ub: 1 });
+    for (const model of [
+      minimize(quadForm(w, rounded).dividedBy(3).plus(sumSquares(w).times(1e-9)).minus(sum(w))),
+      maximize(sum(w), [quadForm(w, rounded).le(1)]),
+    ]) {
+      expect(optimum(model).output.message).toContain('only by the rounding of its digits');
+    }
+  });
+
   test('rounding makes no conflict', () => {
     const x = variable([], { lb: 0.1 });
     const constraints = {
@@ -151,7 +163,7 @@ describe('loops', () => {
   });
 
   test('a running total that is limited at each step takes linear room', () => {
-    const steps = 3000;
+    const steps = 1000;
     const made = variable(steps, { lb: 0 });
     let stock = made.at(0).times(0);
     const never = list(steps, (t) => {

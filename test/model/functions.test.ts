@@ -179,6 +179,7 @@ describe('domains', () => {
     expect(solution.value(model.sqrt(x.minus(2)))).toBeNaN();
     expect(solution.value(model.sqrt(x.minus(1 + 1e-9)))).toBe(0);
     expect(solution.value(model.entropy(x.minus(1 + 1e-9)))).toBe(0);
+    expect(solution.value(model.relEntropy(x.minus(1 - 1e-9), 0))).toBe(0);
   });
 
   test('logistic and logSumExp do not overflow', () => {

@@ -163,7 +163,7 @@ export class Lowering implements Terms, Rewriter {
   }
 
   #define(atom: Atom | undefined, x: readonly Form[], y: readonly Form[]): Form {
-    let hasDomain = atom?.domain !== undefined;
+    let hasDomain = atom?.hasDomain === true;
     for (const form of y.length === 0 ? x : [...x, ...y]) {
       if (this.use(form)) hasDomain ||= form.columns.some((column) => this.definition(column)?.hasDomain);
     }

@@ -1,6 +1,6 @@
 /** A compiled model as a problem whose variables, rows and cones have names. */
 
-import type { AnyProblem } from '../../problem/types.js';
+import type { AnyProblem, TripletMatrix } from '../../problem/types.js';
 import type { Compiled } from './compile.js';
 import { columnNames } from './names.js';
 import { NOBODY } from './rows.js';
@@ -8,6 +8,11 @@ import { rangeOf, type Source } from './source.js';
 
 export function namedProblem({ named, entries }: Source, { program, columns }: Compiled): AnyProblem {
   const problem = program.problem();
+  if (problem.H) {
+    // Plain lists survive JSON.
+    const H = problem.H as TripletMatrix;
+    for (const part of ['rowIndices', 'colIndices', 'values'] as const) H[part] = Array.from(H[part]);
+  }
   problem.variableNames = columnNames(columns).concat(program.added.map((_, k) => `aux${k + 1}`));
 
   // An entry may have several rows, as abs(e) ≤ 1 does. The later ones get ~2, ~3, …

@@ -2,15 +2,45 @@
 
 import type { AnyProblem } from '../../problem/types.js';
 import type { Form } from '../graph/form.js';
-import type { Value } from '../graph/value.js';
+import type { Sparse, Value } from '../graph/value.js';
+
+/** The triplets of H. A dense H has millions, so they are kept in typed arrays. */
+class Triplets {
+  rowIndices = new Uint32Array(0);
+  colIndices = new Uint32Array(0);
+  values = new Float64Array(0);
+  count = 0;
+
+  reserve(more: number): void {
+    if (this.count + more <= this.values.length) return;
+    const { rowIndices, colIndices, values } = this;
+    const room = 2 * this.count + more;
+    this.rowIndices = new Uint32Array(room);
+    this.colIndices = new Uint32Array(room);
+    this.values = new Float64Array(room);
+    this.rowIndices.set(rowIndices);
+    this.colIndices.set(colIndices);
+    this.values.set(values);
+  }
+
+  add(i: number, j: number, value: number): void {
+    this.rowIndices[this.count] = i;
+    this.colIndices[this.count] = j;
+    this.values[this.count++] = value;
+  }
+}
+
+function identity(order: number): Sparse {
+  const counting = [0];
+  for (let i = 1; i <= order; i++) counting.push(i);
+  return { rowPtr: counting, colIndices: counting, values: new Array(order).fill(1) };
+}
 
 export class Objective {
   sense: 'min' | 'max' = 'min';
   #offset = 0;
   readonly #f: number[] = [];
-  readonly #rowIndices: number[] = [];
-  readonly #colIndices: number[] = [];
-  readonly #values: number[] = [];
+  #H: Triplets | undefined;
 
   constructor(readonly place: (column: number) => number) {}
 
@@ -23,24 +53,22 @@ export class Objective {
   addQuadratic(weight: number, x: readonly Form[], P: Value | undefined): void {
     const places = x.map(({ columns }) => (columns.length === 0 ? -1 : this.place(columns[0])));
     const slopes = x.map(({ weights }) => weights[0] ?? 0);
-    const add = (i: number, j: number, entry: number): void => {
-      const { constant } = x[j];
-      if (constant !== 0) {
-        this.#offset += entry * x[i].constant * constant;
-        if (places[i] >= 0) this.#addCost(places[i], 2 * entry * slopes[i] * constant);
-      }
-      if (places[i] < 0 || places[j] < 0) return;
-      this.#rowIndices.push(places[i]);
-      this.#colIndices.push(places[j]);
-      this.#values.push(2 * entry * (slopes[i] * slopes[j]));
-    };
-    if (P === undefined) {
-      for (let i = 0; i < x.length; i++) add(i, i, weight);
-      return;
-    }
-    const { rowPtr, colIndices, values } = P.sparse;
+    const constants = x.map(({ constant }) => constant);
+    const { rowPtr, colIndices, values } = P?.sparse ?? identity(x.length);
+    this.#H ??= new Triplets();
+    const H = this.#H;
+    H.reserve(values.length);
     for (let i = 0; i < x.length; i++) {
-      for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) add(i, colIndices[k], weight * values[k]);
+      let pull = 0;
+      for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
+        const j = colIndices[k];
+        const entry = weight * values[k];
+        pull += entry * constants[j];
+        if (places[i] >= 0 && places[j] >= 0)
+          H.add(places[i], places[j], 2 * entry * (slopes[i] * slopes[j]));
+      }
+      this.#offset += constants[i] * pull;
+      if (places[i] >= 0) this.#addCost(places[i], 2 * slopes[i] * pull);
     }
   }
 
@@ -48,15 +76,15 @@ export class Objective {
   fields(n: number): AnyProblem {
     while (this.#f.length < n) this.#f.push(0);
     const fields: AnyProblem = { sense: this.sense, f: this.#f, offset: this.#offset };
-    if (this.#values.length > 0) {
-      fields.H = {
-        rows: n,
-        cols: n,
-        rowIndices: this.#rowIndices,
-        colIndices: this.#colIndices,
-        values: this.#values,
-      };
-    }
+    if (this.#H === undefined) return fields;
+    const { rowIndices, colIndices, values, count } = this.#H;
+    fields.H = {
+      rows: n,
+      cols: n,
+      rowIndices: rowIndices.subarray(0, count),
+      colIndices: colIndices.subarray(0, count),
+      values: values.subarray(0, count),
+    };
     return fields;
   }
 

@@ -6,7 +6,7 @@ import type { Multipliers } from '../../solve/types.js';
 import type { Cones } from '../graph/atom.js';
 import { Form } from '../graph/form.js';
 import { inTriangle } from '../graph/shape.js';
-import { Bounds } from './bounds.js';
+import { Bounds, NO_BOUND } from './bounds.js';
 import { Objective } from './objective.js';
 import { NOBODY, Rows } from './rows.js';
 
@@ -28,6 +28,8 @@ export class Program implements Cones {
   owner = NOBODY;
   /** For each column after the caller's, the one of the forms that it holds. A column gets a place when used. */
   readonly added: number[] = [];
+  /** The most that was added to the diagonal of a quadratic form, for the solution's message. */
+  raised = 0;
   readonly bounds = new Bounds();
   readonly objective = new Objective((column) => this.#place(column));
 
@@ -77,7 +79,9 @@ export class Program implements Cones {
     if (columns.length === 1 && !(this.keepsRows && this.owner !== NOBODY)) {
       if (this.bounds.tighten(this.#place(columns[0]), weights[0], constant, shift, this.owner)) return;
     }
-    this.#inequalities.add(form, this.owner);
+    // The solver reads a huge limit as none. On a function, such as a cube of billions, it is meant.
+    const isMeant = constant >= NO_BOUND && columns.some((column) => column >= this.#own);
+    this.#inequalities.add(isMeant ? form.times(1 / constant) : form, this.owner);
   }
 
   secondOrder(head: Form, tail: readonly Form[]): void {

@@ -3,12 +3,14 @@
 import type { Cones } from '../graph/atom.js';
 import { Form, HALF } from '../graph/form.js';
 import type { Definition } from './lowering.js';
+import type { Program } from './program.js';
 
 /** Forms whose squares add up to `weight` times a quadratic function. */
-export function roots(problem: Cones, { atom, x }: Definition, weight: number): Form[] {
+export function roots(problem: Program, { atom, x }: Definition, weight: number): Form[] {
   const scale = Math.sqrt(weight);
   const F = atom?.quadratic?.F;
   if (F === undefined) return x.map((form) => form.times(scale));
+  problem.raised = Math.max(problem.raised, atom?.quadratic?.raised ?? 0);
   const { rowPtr, colIndices, values } = F.sparse;
   const isDiagonal = values.length <= x.length;
   const short = isDiagonal ? x : x.map((form) => problem.single(form));

@@ -37,8 +37,10 @@ export class Writer {
     this.lowering.use(rest);
     program.objective.addLinear(rest);
     for (const { definition, weight } of parts) {
-      const x = definition.x.map((entry) => program.single(entry));
-      program.objective.addQuadratic(weight, x, definition.atom?.quadratic?.P);
+      // A matrix that rounding left indefinite is mended only in its factor. In a sum, its digits would be lost.
+      const { P, raised } = definition.atom?.quadratic ?? {};
+      const x = (raised ? roots(program, definition, 1) : definition.x).map((entry) => program.single(entry));
+      program.objective.addQuadratic(weight, x, raised ? undefined : P);
     }
   }
 
@@ -91,7 +93,7 @@ export class Writer {
     uses === 1 && atom !== undefined && !atom.twoSided && !this.#isDeferred(atom);
 
   #isDeferred(atom: Atom | undefined): boolean {
-    return this.program.keepsRows && atom?.domain !== undefined;
+    return this.program.keepsRows && atom?.hasDomain === true;
   }
 
   #write(definition: Definition, t: Form): void {

@@ -26,7 +26,7 @@ const LOG = entrywise({
   curvature: CONCAVE,
   sign: anySign,
   monotonicity: increasing,
-  domain: [0],
+  hasDomain: true,
   value: (x) => Math.log(x),
   conic: (problem, t, x) => problem.exponential(t, ONE, x),
 });
@@ -41,7 +41,7 @@ const ENTROPY = entrywise({
   curvature: CONCAVE,
   sign: anySign,
   monotonicity: notMonotone,
-  domain: [0],
+  hasDomain: true,
   value: (x) => (x === 0 ? 0 : 0 - x * Math.log(x)),
   conic: (problem, t, x) => problem.exponential(t, x, ONE),
 });
@@ -56,7 +56,7 @@ const REL_ENTROPY = entrywise({
   curvature: CONVEX,
   sign: anySign,
   monotonicity: () => [NOT_MONOTONE, DECREASING],
-  domain: [0, 1],
+  hasDomain: true,
   value: (x, y) => (x < 0 || y < 0 ? NaN : x && x * Math.log(x / y)),
   conic: (problem, t, x, y) => problem.exponential(t.neg(), x, y),
 });

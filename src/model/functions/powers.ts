@@ -13,7 +13,7 @@ const SQRT = entrywise({
   curvature: CONCAVE,
   sign: nonnegative,
   monotonicity: increasing,
-  domain: [0],
+  hasDomain: true,
   value: (x) => Math.sqrt(x),
   twoSided: true,
   conic: (problem, t, x) => problem.rotated(x, HALF, [t]),
@@ -29,7 +29,7 @@ const INV_POS = entrywise({
   curvature: CONVEX,
   sign: nonnegative,
   monotonicity: decreasing,
-  domain: [0],
+  hasDomain: true,
   value: (x) => (x < 0 ? NaN : 1 / Math.abs(x)),
   conic: (problem, t, x) => problem.rotated(t, x.times(0.5), [ONE]),
 });
@@ -44,7 +44,7 @@ const GEO_MEAN: Atom = {
   curvature: CONCAVE,
   sign: nonnegative,
   monotonicity: increasing,
-  domain: [0],
+  hasDomain: true,
   value: (x) => Math.exp(total(x, Math.log) / x.length),
   twoSided: true,
   // A binary tree of means of two. t stands for the leaves that are missing (Ben-Tal and Nemirovski, 2001).
@@ -74,7 +74,7 @@ function powerOf(p: number): Atom {
     [-1, INV_POS],
   ] as const;
   for (const [exponent, atom] of like) if (p === exponent) return { ...atom, ...common };
-  const positive = { ...common, domain: [0], value: (x: number) => (x < 0 ? NaN : Math.abs(x) ** p) };
+  const positive = { ...common, hasDomain: true, value: (x: number) => (x < 0 ? NaN : Math.abs(x) ** p) };
   if (p < 0) {
     return entrywise({
       ...positive,

@@ -1,10 +1,11 @@
 /** Quadratic functions, which go to H in an objective and to one cone in a constraint. */
 
 import { ConeprogError } from '../../errors.js';
+import { raisedFactors } from '../../problem/cones.js';
 import type { CsrMatrix } from '../../problem/types.js';
 import { quadraticconstraint } from '../../solve/quadratic.js';
 import { apply, build, isFactor, toTerm, typed } from '../expression.js';
-import { type Atom, entrywise } from '../graph/atom.js';
+import { type Atom, entrywise, type Factor } from '../graph/atom.js';
 import { hasVariables, type Nonlinear } from '../graph/node.js';
 import { inWords, mismatch, orderOf, SCALAR, shapeOf, sizeOf } from '../graph/shape.js';
 import {
@@ -56,7 +57,7 @@ const QUAD_OVER_LIN: Atom = {
   curvature: CONVEX,
   sign: nonnegative,
   monotonicity: (x) => [x, DECREASING],
-  domain: [1],
+  hasDomain: true,
   value(x, y) {
     const squares = SUM_SQUARES.value(x, y);
     return y[0] < 0 ? NaN : squares && squares / y[0];
@@ -108,10 +109,10 @@ function formValue(P: Value, x: Numbers): number {
 }
 
 /** F with F'F = P, or nothing if P is not positive semidefinite. */
-function factorOf(P: Value): Value | undefined {
+function factorOf(P: Value): Factor | undefined {
   try {
     const F = quadraticconstraint({ rows: P.rows, cols: P.cols, ...P.sparse }, [], 0).A as CsrMatrix;
-    return new Value(shapeOf(F.rows, P.cols), F);
+    return { F: new Value(shapeOf(F.rows, P.cols), F), raised: raisedFactors.get(F) ?? 0 };
   } catch (error) {
     if (!(error instanceof ConeprogError)) throw error;
     if (error.code === 'NOT_CONVEX') return undefined;
@@ -121,10 +122,10 @@ function factorOf(P: Value): Value | undefined {
 
 function quadFormOf(P: Value): Atom {
   const common = { name: 'quadForm', value: (x: Numbers) => formValue(P, x) };
-  const F = factorOf(P);
-  if (F !== undefined) {
+  const factor = factorOf(P);
+  if (factor !== undefined) {
     const monotonicity = P.sign & NONNEGATIVE ? withSize : notMonotone;
-    return { ...common, curvature: CONVEX, sign: nonnegative, monotonicity, quadratic: { P, F } };
+    return { ...common, curvature: CONVEX, sign: nonnegative, monotonicity, quadratic: { P, ...factor } };
   }
   const negated = P.times(-1);
   const negatedFactor = factorOf(negated);
@@ -135,7 +136,7 @@ function quadFormOf(P: Value): Atom {
   const convex: Atom = {
     ...SUM_SQUARES,
     value: (x) => -common.value(x),
-    quadratic: { P: negated, F: negatedFactor },
+    quadratic: { P: negated, ...negatedFactor },
   };
   return {
     ...common,

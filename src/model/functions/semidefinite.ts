@@ -73,7 +73,7 @@ const LOG_DET: Atom = {
   curvature: CONCAVE,
   sign: anySign,
   monotonicity: notMonotone,
-  domain: [],
+  hasDomain: true,
   symmetric: true,
   value: (x) => logDeterminant(x),
   // [diag(L) L'; L X] ⪰ 0 for a lower triangle L, and t ≤ Σ log Lᵢᵢ (Ben-Tal and Nemirovski, 2001).

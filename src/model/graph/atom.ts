@@ -30,6 +30,12 @@ export interface Rewriter {
   apply(atom: Atom, x: readonly Form[], y?: readonly Form[]): Form;
 }
 
+/** F'F is a matrix, with at most `raised` added to its diagonal if rounding had left it indefinite. */
+export interface Factor {
+  F: Value;
+  raised: number;
+}
+
 /** A function of one or two arguments. `X` is a number or a list of them, and `F` likewise of forms. */
 interface Definition<X, F> {
   name: string;
@@ -40,8 +46,8 @@ interface Definition<X, F> {
   sign(x: Traits, y: Traits): Traits;
   /** The monotonicity in each argument, from their signs. */
   monotonicity(x: Traits, y: Traits): readonly Traits[];
-  /** Present if the function is not defined everywhere. It lists the arguments that must be nonnegative. */
-  domain?: readonly number[];
+  /** The function is not defined everywhere, and its cones keep the arguments where it is. */
+  hasDomain?: boolean;
   /** The argument must be a symmetric matrix. */
   symmetric?: boolean;
   /** The rule that is broken, if the curvature is neither convex nor concave. */
@@ -55,7 +61,7 @@ interface Definition<X, F> {
   /** `conic` also bounds t on its other side, so t must be a variable of its own and not a caller's limit. */
   twoSided?: boolean;
   /** The function is x'Px = ‖Fx‖², with the identity for a matrix that is left out. */
-  quadratic?: { P?: Value; F?: Value };
+  quadratic?: { P?: Value } & Partial<Factor>;
 }
 
 /** A function from all the entries of its arguments to one number, or one that goes entry by entry. */

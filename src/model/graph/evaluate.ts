@@ -54,22 +54,29 @@ export function atomOf(node: Node, valueFor: ValueFor): { atom: Atom; x: Node; y
   return { atom: operation.atom(), x, y: node.second };
 }
 
+/** Where a function has no finite value, arguments within `tolerance` of 0, its domain's edge, count as 0. */
+function atomValue(atom: Atom, x: Numbers, y: Numbers, tolerance: number): number {
+  const value = atom.value(x, y);
+  if (Number.isFinite(value) || !atom.hasDomain || atom.symmetric) return value;
+  const onEdge = (entries: Numbers): number[] =>
+    Array.from(entries, (entry) => (Math.abs(entry) <= tolerance ? 0 : entry));
+  return atom.value(onEdge(x), onEdge(y));
+}
+
 function nonlinearValue(node: Node, valueFor: ValueFor, tolerance: number): Value {
   const { atom, x, y } = atomOf(node, valueFor);
-  const [xs, ys] = [x, y].map((operand, k): Numbers => {
-    const entries = operand === undefined ? [] : valueFor(operand).dense;
-    if (!atom.domain?.includes(k)) return entries;
-    return Array.from(entries, (entry) => (entry <= 0 && entry >= -tolerance ? 0 : entry));
-  });
-  if (!atom.entrywise) return new Value(SCALAR, [atom.value(xs, ys)]);
+  const xs = valueFor(x).dense;
+  const ys = y === undefined ? [] : valueFor(y).dense;
+  if (!atom.entrywise) return new Value(SCALAR, [atomValue(atom, xs, ys, tolerance)]);
   const entries = new Array<number>(checkedSize(node.shape));
   for (let k = 0; k < entries.length; k++) {
-    entries[k] = atom.value([xs[x.shape === SCALAR ? 0 : k]], [ys[y?.shape === SCALAR ? 0 : k]]);
+    const second = y === undefined ? ys : [ys[y.shape === SCALAR ? 0 : k]];
+    entries[k] = atomValue(atom, [xs[x.shape === SCALAR ? 0 : k]], second, tolerance);
   }
   return new Value(node.shape, entries);
 }
 
-/** For a node that is no leaf. An argument within `tolerance` of its function's domain counts as on its edge. */
+/** For a node that is no leaf. `tolerance` is the error that its functions' arguments may have. */
 export function evaluate(node: Node, valueFor: ValueFor, tolerance = 0): Value {
   const { operation } = node;
   if (operation.kind === 'linear') return linearValue(node, operation, valueFor);
