@@ -12,10 +12,11 @@ use crate::linalg::simd::{WIDE, vectorized};
 use std::array::from_fn;
 
 /// No caller tells a longer step from one that never ends.
-const LONGEST_STEP: f64 = 1.25;
+const LONGEST_STEP: f64 = 1.02;
 
-/// Near the central path each cone's harmonic mean product, 3/x̃'z̃, is at least this share of μ.
-const NEIGHBOURHOOD: f64 = 0.01;
+/// Near the central path each cone's harmonic mean product, 3/x̃'z̃, is at least this share of μ. A
+/// narrower neighbourhood costs iterations.
+const NEIGHBOURHOOD: f64 = 1e-3;
 
 /// Where up to [`WIDE`] interleaved cones lie. Lanes beyond the last cone repeat it.
 #[derive(Clone, Copy)]

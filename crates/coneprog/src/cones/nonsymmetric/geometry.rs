@@ -1,7 +1,8 @@
 //! The exponential and power cones, apart from any iterate.
 
 use super::projection::{self, Parts, Point};
-use crate::cones::{Geometry, Side};
+use super::simplify;
+use crate::cones::{Geometry, KnownRows, Rewrite, Side, Simplified, Target};
 use crate::linalg::simd::{dot, norm};
 use std::array::from_fn;
 
@@ -15,8 +16,15 @@ type PowerCone = f64;
 /// The point e = −F′(e) of the exponential cone.
 const EXPONENTIAL_CENTRE: Point = [-0.827_838_399_065_678_6, 0.805_102_001_584_795_4, 1.290_927_709_856_958];
 
-/// The scaling of a pair near the boundary loses the digits that it is near by, so it keeps this power of the softness.
-const NEARNESS: f64 = 0.67;
+/// The scaling of a pair near the boundary loses the digits that it is near by. So a soft pair has limits: to its
+/// softness, and to the ratio of its sizes, which brings it nearer still.
+const NEAREST: f64 = 1e-6;
+const LEAST_RATIO: f64 = 1e-4;
+
+/// An exponential cone is lopsided where |ln(t/s)| exceeds this, at a point whose r is within the second share of s
+/// of its limit. Other points lie inside, or by a flat part, where a tiny s or t only stands for 0.
+const LOPSIDED: f64 = 6.0;
+const ON_CURVE: f64 = 0.01;
 
 fn power_centre(alpha: f64) -> Point {
     [(1.0 + alpha).sqrt(), (2.0 - alpha).sqrt(), 0.0]
@@ -45,9 +53,9 @@ fn decompose(Parts { cone, polar }: Parts, e: Point, softness: f64, [u, v]: [&mu
             // On the central path the point's distance to its boundary makes a third of the pair's product, and the
             // dual's two thirds. The scaling then has the boundary's curvature.
             let (x, z) = (cone.map(|entry| entry / sizes[0]), dual.map(|entry| entry / sizes[1]));
-            let near = softness.powf(NEARNESS);
-            let (ratio, moves) =
-                ((sizes[1] / sizes[0]).clamp(near, near.recip()), [dot(&e, &z), 0.5 * dot(&e, &x)]);
+            let ratio = (sizes[1] / sizes[0]).clamp(LEAST_RATIO, LEAST_RATIO.recip());
+            let near = softness.max(NEAREST) * ratio.min(ratio.recip());
+            let moves = [dot(&e, &z), 0.5 * dot(&e, &x)];
             [from_fn(|i| x[i] + near / moves[0] * e[i]), from_fn(|i| ratio * (z[i] + near / moves[1] * e[i]))]
         }
     };
@@ -79,6 +87,22 @@ impl Geometry for ExponentialCone {
     fn decompose(&self, z: &[f64], softness: f64, pair: [&mut [f64]; 2]) -> bool {
         decompose(projection::exponential([z[0], z[1], z[2]]), EXPONENTIAL_CENTRE, softness, pair);
         true
+    }
+
+    /// (r + cs, s, t exp c) keeps the cone. It gives t the size of s, which no choice of units can.
+    fn recentre(&self, point: &[f64], _: &dyn Fn(usize) -> bool, out: &mut Rewrite) -> bool {
+        let (s, log) = (point[1], (point[2] / point[1]).ln());
+        let is_lopsided = log.abs() > LOPSIDED && (s * log - point[0]).abs() < ON_CURVE * s;
+        if is_lopsided {
+            out.push(Target::Cone, [(0, 1.0), (1, 1.0 - log)]);
+            out.push(Target::Cone, [(1, 1.0)]);
+            out.push(Target::Cone, [(2, (1.0 - log).exp())]);
+        }
+        is_lopsided
+    }
+
+    fn simplify(&self, rows: &dyn KnownRows, out: &mut Rewrite) -> Option<Simplified> {
+        simplify::exponential(rows, out)
     }
 }
 
@@ -116,5 +140,9 @@ impl Geometry for PowerCone {
     fn decompose(&self, z: &[f64], softness: f64, pair: [&mut [f64]; 2]) -> bool {
         decompose(projection::power(*self, [z[0], z[1], z[2]]), power_centre(*self), softness, pair);
         true
+    }
+
+    fn simplify(&self, rows: &dyn KnownRows, out: &mut Rewrite) -> Option<Simplified> {
+        simplify::power(*self, rows, out)
     }
 }

@@ -7,6 +7,7 @@ mod geometry;
 mod kernel;
 mod power;
 mod projection;
+mod simplify;
 mod step;
 mod wide;
 

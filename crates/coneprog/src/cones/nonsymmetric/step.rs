@@ -5,7 +5,7 @@ use super::wide::{Triple, Wide, all_positive};
 use crate::linalg::simd::{Lanes, WIDE};
 
 /// A step is found to this share of its distance from 1, which sets the centring and the clearance.
-const PRECISION: f64 = 0.003;
+const PRECISION: f64 = 0.01;
 const FINEST_PRECISION: f64 = 1e-6;
 
 /// A shorter step is none.

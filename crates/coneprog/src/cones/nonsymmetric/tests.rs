@@ -252,8 +252,8 @@ fn the_longest_step_ends_just_inside_the_boundary() {
             })
         };
         let step = scaling.steepness(&a, &b).recip();
-        assert!(is_inside(step.min(1.2)));
-        assert_eq!(is_inside(1.004 * step.min(1.2)), step.is_infinite() || step > 1.2);
+        assert!(is_inside(step.min(1.0)));
+        assert!(step.is_infinite() || !is_inside(1.011 * step));
     }
     assert_eq!(scaling.steepness(scaling.lambda(), scaling.lambda()), 0.0);
 }
@@ -264,7 +264,7 @@ fn a_pair_outside_or_far_from_the_path_is_told() {
     let (mut scaling, [u, v]) = sample.scaling();
     let still = vec![0.0; u.len()];
     assert!(scaling.is_near_path(1.0, 1.0, [&still, &still]));
-    assert!(!scaling.is_near_path(1.0, 1e3, [&still, &still]));
+    assert!(!scaling.is_near_path(1.0, 1e4, [&still, &still]));
     for (cone, ..) in sample.each() {
         let mut outside = u.clone();
         cone.coords().for_each(|coord| outside[coord] = -u[coord]);
