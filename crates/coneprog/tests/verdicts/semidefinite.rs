@@ -69,28 +69,10 @@ fn small_orders_need_no_presolve() {
 
 #[test]
 fn the_units_do_not_matter() {
-    for seed in seeds(30) {
-        let (planted, rng) = (mixed(seed), &mut Rng::with_seed(seed));
-        let mut unit = || 10f64.powi(rng.i32(-5..=5));
-        let (units, cost): (Vec<f64>, f64) = (planted.x.iter().map(|_| unit()).collect(), unit());
-        let (mut model, expected) = (planted.model.clone(), planted.objective());
-        let scale = |row: &mut [f64], factor: f64| {
-            row.iter_mut().zip(&units).for_each(|(a, unit)| *a *= unit * factor)
-        };
-        scale(&mut model.f, cost);
-        model.h.iter_mut().zip(&units).for_each(|(row, unit)| scale(row, unit * cost));
-        [&mut model.lb, &mut model.ub]
-            .map(|bounds| bounds.iter_mut().zip(&units).for_each(|(x, unit)| *x /= unit));
-        model.inequalities.iter_mut().chain(&mut model.equalities).for_each(|row| scale(&mut row.a, 1.0));
-        for (_, rows) in &mut model.cones {
-            let factor = unit();
-            rows.iter_mut().for_each(|row| (scale(&mut row.a, factor), row.rhs *= factor).0);
-        }
-        let outcome = solve(&model.problem(), &Settings::default()).unwrap().outcome;
-        let Outcome::Optimal(point) = outcome else { panic!("seed {seed}: {outcome:?}") };
-        let error = (point.objective / cost - expected).abs() / (1.0 + expected.abs());
-        assert!(error < 1e-4, "seed {seed} is off by {error:e}");
-    }
+    assert_hard_verdicts(30, |seed| {
+        let (model, verdict) = optimum(mixed(seed));
+        (model.in_other_units(seed), verdict)
+    });
 }
 
 /// A block of the order of the triangle would take 13 MB here.
