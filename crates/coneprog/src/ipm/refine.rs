@@ -25,6 +25,11 @@ const ABSORBED: f64 = 0.1;
 /// Refinement ends after two corrections in a row that each remove less than this share of the squared error.
 const SLOW: f64 = 0.3;
 
+/// No stabler step solver stands behind an operator block, so while the vectors are short, refinement goes deeper
+/// and does not end for being slow.
+const DEEPEST: usize = 32;
+const LONGEST_DEEP: usize = 1 << 14;
+
 /// A direction's largest error beside √μ, before refinement and after it.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Accuracy {
@@ -43,14 +48,14 @@ pub struct Refiner {
     restored: Vec<f64>,
     /// Each correction's d, then its change of the error. Those changes are orthonormal.
     basis: Vec<f64>,
-    thetas: [f64; DEPTH],
+    thetas: [f64; DEEPEST],
 }
 
 impl Refiner {
     pub fn new(coords: usize) -> Self {
         let [dv, leak, error, excess] = std::array::from_fn(|_| vec![0.0; coords]);
         let basis = vec![0.0; 2 * DEPTH * coords];
-        Self { dv, leak, error, excess, restored: Vec::new(), basis, thetas: [0.0; DEPTH] }
+        Self { dv, leak, error, excess, restored: Vec::new(), basis, thetas: [0.0; DEEPEST] }
     }
 
     pub fn refine(&mut self, here: Here, newton: &mut Newton, direction: &mut Direction) -> Accuracy {
@@ -63,7 +68,9 @@ impl Refiner {
         }
         let mut squares = vectorized!(dot(&self.error, &self.error));
         let mut slow = 0;
-        for depth in 0..DEPTH {
+        let is_deep = !here.form.cones.rebased.is_empty() && self.dv.len() <= LONGEST_DEEP;
+        let (most, least_share) = if is_deep { (DEEPEST, 0.0) } else { (DEPTH, SLOW) };
+        for depth in 0..most {
             let Some(weight) = self.extend_basis(here, newton, depth, free_weight) else { break };
             let (d, change) = self.basis[2 * depth * self.dv.len()..].split_at(self.dv.len());
             direction.theta += weight * self.thetas[depth];
@@ -72,7 +79,7 @@ impl Refiner {
                 axpy(&mut self.error, -weight, change);
             });
             let size = self.harm(here, direction, free_weight);
-            slow = if weight * weight < SLOW * squares { slow + 1 } else { 0 };
+            slow = if weight * weight < least_share * squares { slow + 1 } else { 0 };
             squares -= weight * weight;
             if size <= TOLERANCE * unit || slow == 2 {
                 break;
@@ -146,6 +153,7 @@ impl Refiner {
         free_weight: f64,
     ) -> Option<f64> {
         let coords = self.dv.len();
+        self.basis.resize(self.basis.len().max(2 * (depth + 1) * coords), 0.0);
         let (earlier, rest) = self.basis.split_at_mut(2 * depth * coords);
         let (d, change) = rest[..2 * coords].split_at_mut(coords);
         let mut theta = newton.correct(here, (&self.error, free_weight), d);
