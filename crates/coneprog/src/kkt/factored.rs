@@ -103,7 +103,7 @@ impl<M: Middle> KktSolver for Factored<M> {
     }
 
     fn bytes(&self) -> usize {
-        self.reduced.analysis.bytes()
+        self.reduced.bytes()
     }
 
     fn into_analysis(self: Box<Self>) -> Analysis {

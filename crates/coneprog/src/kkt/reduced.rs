@@ -289,6 +289,11 @@ impl Reduced {
         })
     }
 
+    /// The memory of the factor and the operators.
+    pub fn bytes(&self) -> usize {
+        self.analysis.bytes() + self.operators.bytes as usize
+    }
+
     /// The number of the factor's coordinates.
     pub fn size(&self) -> usize {
         self.analysis.slots.diagonal.len()

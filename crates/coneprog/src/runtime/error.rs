@@ -40,9 +40,14 @@ impl fmt::Display for Error {
             Self::UnsuitableSolver { solver, needed } => write!(
                 out,
                 "linearSolver '{}' would need about {:.0} MiB for dense normal equations on this problem; \
-                 use 'prodchol', 'schur', 'augmented' or 'auto'",
+                 use {}'augmented' or 'auto'",
                 solver.name(),
-                needed as f64 / MEBIBYTE
+                needed as f64 / MEBIBYTE,
+                if matches!(solver, LinearSolver::Schur | LinearSolver::ProdChol) {
+                    ""
+                } else {
+                    "'prodchol', 'schur', "
+                }
             ),
         }
     }
