@@ -9,6 +9,10 @@ use crate::data::Form;
 use crate::linalg::simd::{Lanes, WIDE, dot, vectorized};
 use std::ops::Range;
 
+/// A matrix's v is a sum of data, whose eigenvalues exceed their entries, while its u has traces with the data that
+/// are near 1. So v starts this many times as large, and u as small.
+const MATRIX_SKEW: f64 = 4.0;
+
 #[derive(Clone)]
 pub struct Iterate {
     pub u: Vec<f64>,
@@ -40,11 +44,15 @@ pub struct Residuals {
 }
 
 impl Iterate {
-    /// u = v = e and τ = κ = 1.
+    /// u = v = e and τ = κ = 1, but for the matrices' skew.
     pub fn centre(form: &Form) -> Self {
         let mut u = vec![0.0; form.coords()];
         form.cones.add_centre(&mut u, 1.0);
-        Self { v: u.clone(), u, tau: 1.0, kappa: 1.0 }
+        let (mut v, skew) = (u.clone(), crate::runtime::knob("SKEW", MATRIX_SKEW));
+        for coord in form.cones.rebased.iter().cloned().flatten() {
+            (u[coord], v[coord]) = (u[coord] / skew, v[coord] * skew);
+        }
+        Self { u, v, tau: 1.0, kappa: 1.0 }
     }
 
     pub fn copy_from(&mut self, other: &Self) {
