@@ -11,7 +11,7 @@ use std::cmp::Reverse;
 
 /// A pivot of a dense clique sums about as many rounding errors as it has members. Its diagonal is raised by
 /// their root times this, or a singular clique's pivots would break down.
-const ROUNDING: f64 = f64::EPSILON;
+const ROUNDING: f64 = f64::EPSILON / 4.0;
 
 struct Block {
     operator: OperatorBlock,

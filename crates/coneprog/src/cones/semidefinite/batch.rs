@@ -70,7 +70,7 @@ impl Bases {
             products: Products::new(n),
             third: vec![0.0; n * n],
             vectors: [vec![0.0; n], vec![0.0; n]],
-            eigen: Eigen::with_tolerance(crate::runtime::knob("ETOL", SCALING_TOLERANCE)),
+            eigen: Eigen::with_tolerance(SCALING_TOLERANCE),
             lanczos: Lanczos::new(n),
         };
         Self { scratch: all.iter().map(|basis| basis.values.len()).max().map(scratch).map(Mutex::new), all }

@@ -18,6 +18,9 @@ use crate::linalg::simd::{larger, largest, norm};
 use std::f64::consts::SQRT_2;
 use triangle::{columns, entries, order, pack, transpose, unpack_lower};
 
+/// In polishing, s² would stand for 0 at the power ½, but a matrix's smaller eigenvalues need it smaller still.
+const SOFT_POWER: f64 = 0.57;
+
 pub struct Semidefinite;
 
 impl Geometry for Semidefinite {
@@ -62,19 +65,12 @@ impl Geometry for Semidefinite {
     }
 
     fn tie(&self, exponents: &mut [f64], weights: &[f64]) {
-        if crate::runtime::knob("TIE", 1.0) == 0.0 {
-            return exponents
-                .fill(crate::linalg::simd::dot(exponents, weights) / weights.iter().sum::<f64>());
-        }
         units::tie(exponents, weights);
     }
 
     /// In z's eigenvectors, Θ multiplies entry (i, j) by θᵢθⱼ. That is −zⱼ/zᵢ between a positive and a negative
     /// eigenvalue if θ is s/z for the one and −z/s for the other, and a small s makes the other entries soft or stiff.
     fn decompose(&self, z: &[f64], softness: f64, pair: [&mut [f64]; 2]) -> bool {
-        if crate::runtime::knob("DECOMPOSE", 1.0) == 0.0 {
-            return false;
-        }
         let (n, mut eigen) = (order(z.len()), Eigen::default());
         let ([mut vectors, mut scaled, mut sum], mut values) =
             ([(); 3].map(|()| vec![0.0; n * n]), vec![0.0; n]);
@@ -84,7 +80,7 @@ impl Geometry for Semidefinite {
         }
         eigen.transposed_vectors(&mut sum, None);
         transpose(&sum, n, &mut vectors);
-        let small = softness.powf(crate::runtime::knob("SSOFT", 0.57)) * larger(1.0, largest(&values));
+        let small = softness.powf(SOFT_POWER) * larger(1.0, largest(&values));
         for (out, sign) in pair.into_iter().zip([1.0, -1.0]) {
             for ((scaled, vector), value) in
                 scaled.chunks_exact_mut(n).zip(vectors.chunks_exact(n)).zip(&values)

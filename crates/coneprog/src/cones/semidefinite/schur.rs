@@ -22,6 +22,10 @@ const STAR_COST: f64 = 1.6;
 const PRODUCT_SET_UP: f64 = 150.0;
 const WRITE_COST: f64 = 0.3;
 
+/// A matrix with more than n² over this many entries in its triangle is multiplied whole. That is faster, and
+/// stars would hide a low rank, whose small image they would then find by cancellation.
+const DENSE: usize = 4;
+
 /// An entry of a star. The trace of A G is the sum of `value` times G's entry.
 #[derive(Clone, Copy)]
 struct Entry {
@@ -80,6 +84,11 @@ impl Stars {
         Self { order, entries: all, starts, counts }
     }
 
+    #[inline(always)]
+    fn of(&self, matrix: usize) -> &[Entry] {
+        &self.entries[self.starts[matrix] as usize..self.starts[matrix + 1] as usize]
+    }
+
     /// What the whole image of a matrix costs, in indexed multiply-adds.
     pub fn image_cost(&self, matrix: usize) -> f64 {
         let depth = f64::from(self.counts[matrix]);
@@ -97,7 +106,7 @@ impl Stars {
         let (n, count) = (self.order, self.counts[matrix] as usize);
         let panel = grown(panel, 3 * count * n);
         let (sums, centres) = panel.split_at_mut(count * n);
-        let own = &self.entries[self.starts[matrix] as usize..self.starts[matrix + 1] as usize];
+        let own = self.of(matrix);
         let columns = sums.chunks_exact_mut(n).zip(centres.chunks_exact_mut(n));
         for (star, (sum, centre)) in own.chunk_by(|a, b| a.centre == b.centre).zip(columns) {
             sum.fill(0.0);
@@ -112,6 +121,17 @@ impl Stars {
     /// Leaves the lower half of F A F' in the scratch space's image.
     pub fn image(&self, matrix: usize, f: &[f64], scratch: &mut Scratch) {
         let (n, count) = (self.order, self.counts[matrix] as usize);
+        if DENSE * self.of(matrix).len() > n * n {
+            let (whole, half) = grown(&mut scratch.panel, 2 * n * n).split_at_mut(n * n);
+            whole.fill(0.0);
+            for &Entry { centre, other, value } in self.of(matrix) {
+                whole[centre as usize * n + other as usize] += 0.5 * value;
+                whole[other as usize * n + centre as usize] += 0.5 * value;
+            }
+            let (f, image) = (View::square(f, n), grown(&mut scratch.image, n * n));
+            multiply((half, Part::Whole), f, View::square(whole, n), None);
+            return multiply((image, Part::Lower), View::square(half, n), f.transposed(), None);
+        }
         let panel = vectorized!(self.write_panel(matrix, f, &mut scratch.panel));
         panel.copy_within(..count * n, 2 * count * n);
         let (left, right) = (View::new(panel, n, 2 * count), View::new(&panel[count * n..], n, 2 * count));

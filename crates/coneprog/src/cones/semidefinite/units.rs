@@ -3,8 +3,9 @@
 use super::triangle::{columns, order};
 use crate::linalg::simd::{axpy, dot};
 
-/// Each row of the matrix is drawn towards the common unit with this weight, which settles those without data.
-const RIDGE: f64 = 1e-4;
+/// Each row of the matrix is drawn towards the common unit with the weight of one datum. That settles the rows
+/// without data, and keeps a few odd entries from spreading their units along a chain.
+const RIDGE: f64 = 1.0;
 
 /// An entry with less weight has no data.
 const LEAST_WEIGHT: f64 = 1e-6;
@@ -13,11 +14,11 @@ const LEAST_WEIGHT: f64 = 1e-6;
 const SETTLED: f64 = 1e-3;
 const MOST_STEPS: usize = 30;
 
-/// Replaces the exponents by the nearest of the form c + aᵢ + aⱼ, which conjugate gradients find.
+/// Replaces the exponents by near ones of the form c + aᵢ + aⱼ, which conjugate gradients find.
 pub fn tie(exponents: &mut [f64], weights: &[f64]) {
     let (n, common) = (order(exponents.len()), dot(exponents, weights) / weights.iter().sum::<f64>());
     let [mut a, mut residual, mut direction, mut image] = [(); 4].map(|()| vec![0.0; n]);
-    let (mut diagonal, mut entries) = (vec![crate::runtime::knob("RIDGE", RIDGE); n], Vec::new());
+    let (mut diagonal, mut entries) = (vec![RIDGE; n], Vec::new());
     for (j, span) in columns(n) {
         for (i, k) in (j..).zip(span).filter(|&(_, k)| weights[k] > LEAST_WEIGHT) {
             entries.push((i as u32, j as u32, weights[k]));
@@ -35,7 +36,7 @@ pub fn tie(exponents: &mut [f64], weights: &[f64]) {
         let size: f64 = residual.iter().zip(&diagonal).map(|(r, diagonal)| r * r / diagonal).sum();
         for i in 0..n {
             direction[i] = residual[i] / diagonal[i] + size / before * direction[i];
-            image[i] = crate::runtime::knob("RIDGE", RIDGE) * direction[i];
+            image[i] = RIDGE * direction[i];
         }
         for &(i, j, weight) in &entries {
             let pull = weight * (direction[i as usize] + direction[j as usize]);
