@@ -4,12 +4,21 @@ import { totalmem } from 'node:os';
 /** The rest is left to Node, the caller's data and the answer. */
 const SHARE_FOR_A_SOLVE = 0.75;
 
-/** The least of Linux's `ulimit -v` and `ulimit -d`, in bytes. */
+/** Linux's `ulimit -v` and `ulimit -d`, each with what the process has used of it. */
+const RESOURCES = [
+  [/^Max address space\s+(\d+)/m, /^VmSize:\s+(\d+) kB/m],
+  [/^Max data size\s+(\d+)/m, /^VmData:\s+(\d+) kB/m],
+];
+
+/** The bytes that those limits leave. Node reserves about a gigabyte of addresses before it runs anything. */
 function resourceLimit(): number {
   try {
-    const limits = readFileSync('/proc/self/limits', 'latin1');
-    const stated = limits.matchAll(/^Max (?:address space|data size)\s+(\d+)/gm);
-    return Math.min(...Array.from(stated, (match) => Number(match[1])));
+    const [limits, status] = ['limits', 'status'].map((name) => readFileSync(`/proc/self/${name}`, 'latin1'));
+    const left = RESOURCES.map(
+      ([limit, used]) =>
+        Number(limit.exec(limits)?.[1] ?? Infinity) - 1024 * Number(used.exec(status)?.[1] ?? 0),
+    );
+    return Math.min(...left);
   } catch {
     return Infinity;
   }

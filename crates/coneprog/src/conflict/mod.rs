@@ -58,7 +58,7 @@ struct Search<'a, M> {
     monitor: &'a mut M,
 }
 
-/// Looks for a conflict in a validated problem, whose objective plays no part. `groups` has each constraint's
+/// Looks for a conflict in a validated problem's constraints. `groups` has each constraint's
 /// group, or a negative number if it is always kept. The time limit covers the whole search.
 pub fn find(
     problem: &Problem,
@@ -76,10 +76,9 @@ pub fn find(
     let members = grouped.chunk_by(|&a, &b| groups[a] == groups[b]);
     let groups: Vec<_> = members.map(|members| (groups[members[0]] as u32, members.to_vec())).collect();
 
-    let all: Vec<usize> = (0..groups.len()).collect();
     let mut search =
         Search { constraints, numbers, always, groups, settings, started, max_nodes, nodes: 0, monitor };
-    Ok(match search.trial(&all, &[])? {
+    Ok(match search.first_trial()? {
         Trial::Feasible(_) => Finding::Feasible,
         Trial::Undecided(reason) => Finding::Undecided(reason),
         Trial::NodeLimit => Finding::NodeLimit,
@@ -95,6 +94,26 @@ pub fn find(
 }
 
 impl<M: Monitor + SearchMonitor> Search<'_, M> {
+    /// Decides the whole problem. Near the edge of feasibility the objective sways the verdict and the certificate,
+    /// so a linear one stays at first: the conflict then explains what the caller's own solve found.
+    fn first_trial(&mut self) -> Result<Trial, Error> {
+        let (whole, all): (_, Vec<usize>) = (self.constraints.problem, (0..self.groups.len()).collect());
+        if whole.h.is_none() && self.constraints.integers.is_empty() {
+            match Solver::new(whole.clone()).solve(&self.remaining(), self.monitor)?.outcome {
+                Outcome::Optimal(_) => return Ok(Trial::Feasible(Vec::new())),
+                Outcome::Infeasible(certificate) => {
+                    let weights = weights(whole, &certificate);
+                    return Ok(self.infeasible(&all, |position| weights[position]));
+                }
+                Outcome::Unfinished(reason @ (Unfinished::TimeLimit | Unfinished::Stopped), _) => {
+                    return Ok(Trial::Undecided(reason));
+                }
+                _ => {}
+            }
+        }
+        self.trial(&all, &[])
+    }
+
     /// Decides whether the groups `kept` can hold together. They cannot with those `dropped`.
     fn trial(&mut self, kept: &[usize], dropped: &[usize]) -> Result<Trial, Error> {
         let mut part = self.select(kept);
@@ -114,9 +133,13 @@ impl<M: Monitor + SearchMonitor> Search<'_, M> {
             Outcome::Unfinished(reason, _) => return Ok(Trial::Undecided(reason)),
             Outcome::Unbounded(_) => return Ok(Trial::Undecided(Unfinished::Unstable)),
         };
-        let heaviest =
-            |&group: &usize| self.members(&[group]).map(|k| weights[part.here(k)]).fold(0.0, f64::max);
-        Ok(Trial::Infeasible(kept.iter().map(heaviest).collect()))
+        Ok(self.infeasible(kept, |position| weights[part.here(position)]))
+    }
+
+    /// A group weighs as much as its heaviest constraint.
+    fn infeasible(&self, kept: &[usize], weight: impl Fn(usize) -> f64) -> Trial {
+        let heaviest = |&group: &usize| self.members(&[group]).map(&weight).fold(0.0, f64::max);
+        Trial::Infeasible(kept.iter().map(heaviest).collect())
     }
 
     fn search(

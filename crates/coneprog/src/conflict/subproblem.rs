@@ -7,7 +7,7 @@ use std::ops::Range;
 /// A problem's constraints, by position.
 pub struct Constraints<'a> {
     pub problem: &'a Problem,
-    integers: &'a [usize],
+    pub integers: &'a [usize],
     /// The rows of each linear constraint and each cone.
     rows: Vec<Range<usize>>,
 }
