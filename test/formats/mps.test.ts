@@ -39,6 +39,10 @@ test.each([
   ['a comment that OBJSENSE overrules', `*SENSE:Minimize\n${MPS}`],
   ['a vector named with a star', MPS.replace(/(?<= )RHS/g, '*RHS*')],
   ['indented comments', MPS.replace(/^ +X3/m, '  * step 3\n  *** X3 follows\n$&')],
+  [
+    'comments after data',
+    MPS.replace(/^ .*[\d]$| L {2}BAND/gm, '$& *see below').replace('FR BND       X4 *', 'FR BND X4 $'),
+  ],
   ['no NAME', edit(MPS, 'NAME          SAMPLE\n', '')],
   ['a comment after a dollar sign', edit(MPS, 'UNUSED              99', 'UNUSED              99   $ idle')],
   ['a value after a bound that takes none', edit(MPS, 'FR BND       X4', 'FR BND       X4  0')],
@@ -155,10 +159,10 @@ describe('a quadratic objective', () => {
     ]);
   });
 
-  test('with both triangles in QUADOBJ is refused', async () => {
-    expect(await refusal(read('a.qps', both))).toMatch(
-      /^FILE_SYNTAX a.qps, line 13: .*it lists one triangle/,
-    );
+  test('with both triangles in QUADOBJ has their sum, as in other programs, and a warning', async () => {
+    const { problem, warnings } = await parse(both);
+    expect(meaning(problem).H[0]).toEqual([4, -2]);
+    expect(warnings).toContainEqual(expect.stringMatching(/^line 13: .*in both orders.*use QMATRIX/));
   });
 
   test('with one triangle in QMATRIX is refused', async () => {

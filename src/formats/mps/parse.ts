@@ -10,6 +10,7 @@ import type { Reading } from '../reading.js';
 import { Scanner } from '../scanner.js';
 import type { Source } from '../source.js';
 import { boundType, setBound, takesValue } from './bounds.js';
+import { dropComment, isStarredName } from './comments.js';
 import { closeCone, openCone } from './cones.js';
 import { cutFixed } from './fixed.js';
 import { type Heading, readHeading, type Writer } from './heading.js';
@@ -38,7 +39,6 @@ export interface MpsModel {
 }
 
 const QUOTE = 0x27;
-const DOLLAR = 0x24;
 const LINES_PER_CHECK = 1 << 16;
 
 /** The sections that come once for each row or cone. */
@@ -101,7 +101,12 @@ class MpsParser {
     const { lines } = this;
     const { rows, columns, entries } = this.#model;
     for (let count = 1; lines.nextLine(); count++) {
-      if (lines.isComment() && !this.#isStarredName()) continue;
+      if (
+        lines.isComment() &&
+        !this.#isMember() &&
+        !(this.#seen.has('COLUMNS') && isStarredName(lines, rows, columns))
+      )
+        continue;
       const section = this.#isMember() ? undefined : sectionOpened(lines, this.#section);
       if (section !== undefined) this.#open(section);
       else if (this.#section !== 'ENDATA') this.#data();
@@ -121,18 +126,6 @@ class MpsParser {
       this.#reading.warn('sense', maximizeLine, () => cause);
     }
     return this.#model;
-  }
-
-  /** A comment has its star in the first column. Further right, it starts a name if the line has data's shape. */
-  #isStarredName(): boolean {
-    const { lines } = this;
-    const { rows, columns } = this.#model;
-    if (lines.starts[0] === lines.lineStart || !this.#seen.has('COLUMNS')) return false;
-    if (lines.count === 1) return this.#isMember();
-    const isNumber = (field: number): boolean => field < lines.count && !Number.isNaN(lines.tryNumber(field));
-    if (rows.find(0) >= 0 && isNumber(1)) return true;
-    const bare = lines.ends[0] === lines.starts[0] + 1;
-    return rows.find(1) >= 0 ? !bare || isNumber(2) : isNumber(2) && (!bare || columns.find(0) >= 0);
   }
 
   /** Whether the line is a variable of a cone, which may be spelt as a header is. */
@@ -226,13 +219,6 @@ class MpsParser {
     if (model.objective < 0) throw this.lines.fault(`OBJNAME names ${quoted(name)}, which is not an N row`);
   }
 
-  /** A dollar sign where a row's name could start opens a comment, unless it does start one. */
-  #dropComment(field: number): void {
-    const { lines } = this;
-    const dollar = field < lines.count && lines.bytes[lines.starts[field]] === DOLLAR;
-    if (dollar && this.#model.rows.find(field) < 0) lines.count = field;
-  }
-
   #known(names: Names, field: number): number {
     const index = names.find(field);
     if (index >= 0) return index;
@@ -250,7 +236,7 @@ class MpsParser {
   #row(): void {
     const { lines } = this;
     const { rows, rowTypes } = this.#model;
-    this.#dropComment(2);
+    dropComment(lines, 2, rows);
     const type = ROW_TYPES[ROW_TYPES.indexOf(lines.keyword(0) as RowType)];
     if (lines.count !== 2 || type === undefined) throw this.#malformed("N, L, G or E and a row's name");
     if (rows.find(1) >= 0) throw lines.fault(`ROWS has ${quoted(lines.text(1))} a second time`);
@@ -265,7 +251,7 @@ class MpsParser {
       this.#marker();
       return;
     }
-    this.#dropComment(3);
+    dropComment(lines, 3, rows);
     if (lines.count !== 3 && lines.count !== 5) {
       throw this.#malformed("a column's name and one or two pairs of a row and a number");
     }
@@ -294,7 +280,7 @@ class MpsParser {
   #rowValues(values: Float64Array): void {
     const { lines } = this;
     const { rows, rowTypes } = this.#model;
-    this.#dropComment(3);
+    dropComment(lines, 3, rows);
     if (lines.count < 2 || lines.count > 5) {
       throw this.#malformed("a vector's name and one or two pairs of a row and a number");
     }
@@ -316,9 +302,10 @@ class MpsParser {
 
   #bound(): void {
     const { lines } = this;
-    const { columns } = this.#model;
+    const { rows, columns } = this.#model;
     const type = boundType(lines, this.#reading);
     const valued = takesValue(type);
+    dropComment(lines, 3, rows);
     if (lines.count < (valued ? 3 : 2) || lines.count > 4) {
       throw this.#malformed(
         `${type.name}, a vector's name${valued ? ', a column and a number' : ' and a column'}`,

@@ -81,14 +81,14 @@ export class QuadraticReader {
         const cause = `${gives(lone)} in one order only; for one triangle, use QUADOBJ`;
         throw fault(reading.name, lines[lone], cause, 'NOT_SYMMETRIC');
       }
-      if (mirrored >= 0) {
-        if (lone >= 0 || (keyword === 'QUADOBJ' && !this.byPyomo)) {
-          const cause = `${gives(mirrored)} a second time; it lists one triangle, and QMATRIX both`;
-          throw fault(reading.name, lines[mirrored], cause);
-        }
+      if (mirrored >= 0 && lone < 0 && (keyword === 'QSECTION' || this.byPyomo)) {
         const choice = 'lists both triangles, and is taken as the whole matrix; some programs add the two up';
         reading.warn('both triangles', section.line, () => `${keyword} ${choice}`);
         return entries;
+      }
+      if (mirrored >= 0) {
+        const choice = 'in both orders, which are added up; if each is meant once, use QMATRIX';
+        reading.warn('both triangles', lines[mirrored], () => `${gives(mirrored)} ${choice}`);
       }
     }
     const whole = new Entries(2 * count);
