@@ -44,7 +44,7 @@ const KINDS = {
 };
 
 describe.each(DISGUISES)('in %s', (name) => {
-  it.each(Object.keys(KINDS))('%s problems get no wrong answer, and 97%% are solved', (kind) => {
+  it.each(Object.keys(KINDS))('%s problems get no wrong answer, and nearly all are solved', (kind) => {
     const failures = list(SEEDS, (seed) => {
       const { problem, expected } = KINDS[kind](seed);
       const model = fromProblem(problem);

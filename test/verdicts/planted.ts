@@ -18,7 +18,9 @@ export function planted(seed, { cones = 0, degenerate = false, quadratic = true,
   const vector = (length = n) => list(length, () => random.normal());
   const x = vector();
   const gradient = list(n, () => 0);
-  const press = (row, weight) => row.forEach((entry, j) => (gradient[j] += weight * entry));
+  const press = (row, weight) => {
+    for (const [j, entry] of row.entries()) gradient[j] += weight * entry;
+  };
   /** A slack and a multiplier, of which at most one is positive. */
   const pair = (active = 0.3) => {
     const [kind, size] = [random.uniform(), random.uniform(0.1, 2)];
@@ -46,7 +48,7 @@ export function planted(seed, { cones = 0, degenerate = false, quadratic = true,
     const tail = vector(G.length);
     const [norm, offsets] = [Math.hypot(...tail), G.map((row, i) => dot(row, x) - tail[i])];
     press(d, -multiplier);
-    G.forEach((row, i) => press(row, multiplier * (isRotated ? 2 * tail[i] : tail[i] / norm)));
+    for (const [i, row] of G.entries()) press(row, multiplier * (isRotated ? 2 * tail[i] : tail[i] / norm));
     return isRotated
       ? rotatedcone(G, offsets, d, dot(d, x) - norm ** 2 - slack, [], -0.5)
       : secondordercone(G, offsets, d, dot(d, x) - norm - slack);

@@ -20,7 +20,9 @@ it.each([
   [1e-8, 1e-6, 'optimal'],
   [1e-8, 1e-11, 'infeasible'],
 ])('calls rows %d apart, at a tolerance of %d, %s', (gap, constraintTolerance, status) => {
-  expect(coneprog(apart(gap), { constraintTolerance }).status).toBe(status);
+  expect(coneprog(apart(gap), { constraintTolerance, optimalityTolerance: constraintTolerance }).status).toBe(
+    status,
+  );
 });
 
 it('calls crossed bounds infeasible at any tolerance', () => {
