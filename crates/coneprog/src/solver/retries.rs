@@ -9,7 +9,7 @@ use crate::data::units::{Centred, spread};
 use crate::data::{Outcome, Point, Problem, Units};
 use crate::linalg::Csr;
 use crate::runtime::{Error, knob};
-use crate::transform::Recipe;
+use crate::transform::{Recipe, is_lopsided};
 
 /// A limit counts as far if the origin is this many times the problem's small size inside it.
 const FAR: f64 = 1e5;
@@ -19,6 +19,9 @@ const SECOND_REGULARISATION: f64 = 1e-14;
 
 /// A point is a centre for the second attempt if its errors are below this.
 const NEAR: f64 = 1e-3;
+
+/// An optimum with larger errors has not been polished.
+const POLISHED: f64 = 1e-12;
 
 pub fn decide(problem: &Problem, memory: &mut Memory, context: &mut Context) -> Result<Verdict, Error> {
     let settings = context.settings;
@@ -43,6 +46,7 @@ pub fn decide(problem: &Problem, memory: &mut Memory, context: &mut Context) -> 
     let checker = Checker { problem, units: &units, settings };
     let first = attempt(checker, first_plan(context, warm), memory, context);
     let verdict = first.map(|first| reconsider(checker, first, memory, context));
+    let verdict = verdict.map(|verdict| rebalanced(checker, &verdict, context).unwrap_or(verdict));
     (memory.start, memory.units) = (start, Some(units));
     verdict
 }
@@ -134,6 +138,19 @@ fn reconsider(checker: Checker, first: Finding, memory: &mut Memory, context: &m
         return certificate.unwrap_or(verdict);
     }
     verdict
+}
+
+/// Polishing fails in a cone whose entries differ by many orders of magnitude, as for the logarithm of 1e9. About the
+/// answer they are alike.
+fn rebalanced(checker: Checker, verdict: &Verdict, context: &mut Context) -> Option<Verdict> {
+    let (Outcome::Optimal(point), errors) = (&verdict.outcome, verdict.errors) else { return None };
+    let is_rough = checker.settings.polish && errors.gap.max(errors.scaled) > POLISHED;
+    (is_rough && is_lopsided(checker.problem, point) && context.may_retry()).then_some(())?;
+    let recipe = Recipe { centre: Some(point), own_units: true, start: None };
+    let plan = Plan { recipe, ..first_plan(context, None) };
+    let found = attempt(checker, plan, &mut Memory::default(), context).ok()?.verdict;
+    (matches!(found.outcome, Outcome::Optimal(_)) && checker.excess(&found) < checker.excess(verdict))
+        .then_some(found)
 }
 
 /// The constraints alone, which have the same certificates of infeasibility.

@@ -20,6 +20,7 @@ use lift::Lift;
 use presolve::Postsolve;
 pub use presolve::{Presolved, presolve};
 use recentre::Recentring;
+pub use recentre::is_lopsided;
 use standard_form::{Frame, FreeVariables, Mapping};
 use std::borrow::Cow;
 

@@ -3,10 +3,13 @@
 
 use crate::cones::Rewrite;
 use crate::data::units::{Centred, beyond_rounding};
-use crate::data::{Multipliers, Problem, check};
+use crate::data::{Multipliers, Point, Problem, check};
 use crate::linalg::Csr;
 use crate::linalg::csr::Sum;
 use std::ops::Range;
+
+/// A cone carries weight if the terms of its product are this share of any other cone's.
+const WEIGHTY: f64 = 0.01;
 
 pub struct Recentring {
     centre: Vec<f64>,
@@ -54,6 +57,19 @@ pub fn recentre(problem: &Problem, centre: Vec<f64>) -> (Problem, Recentring) {
         ..*problem
     };
     (centred, Recentring { centre, mixed, mixtures })
+}
+
+/// Whether a cone that carries weight at this point would mix its rows for the point's sake alone.
+pub fn is_lopsided(problem: &Problem, point: &Point) -> bool {
+    let (mut entries, mut heaviest) = (Vec::new(), [0f64; 2]);
+    for (kind, rows) in problem.cone_rows() {
+        entries.clear();
+        entries.extend(rows.clone().map(|i| problem.rows.row_dot(i, &point.x) - problem.rhs[i]));
+        let weight = entries.iter().zip(&point.multipliers.rows[rows]).map(|(t, z)| (t * z).abs()).sum();
+        let mixes = usize::from(kind.geometry().recentre(&entries, &|_| false, &mut Rewrite::default()));
+        heaviest[mixes] = heaviest[mixes].max(weight);
+    }
+    heaviest[1] > WEIGHTY * heaviest[0]
 }
 
 /// Appends the row in which these entries add up.
