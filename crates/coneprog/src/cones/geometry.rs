@@ -56,6 +56,11 @@ pub trait Geometry: Sync {
         exponents.fill(dot(exponents, weights) / weights.iter().sum::<f64>());
     }
 
+    /// Whether the sizes of its rows are powers of one another, so that mild units in one row make wild ones in the next.
+    fn magnifies_units(&self) -> bool {
+        false
+    }
+
     /// Writes u in the cone and v in its dual with u − v = z and u'v = 0 (Moreau). With a positive `softness`,
     /// writes an interior pair instead whose Θ is (I − P)P⁻¹, for the derivative P of u, but with eigenvalues of
     /// about `softness` for 0 and its reciprocal for ∞. Returns false if the kind cannot, and so is not polished.

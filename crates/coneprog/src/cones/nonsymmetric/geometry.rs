@@ -137,6 +137,10 @@ impl Geometry for PowerCone {
         exponents[2] = exponents[1] + self * (exponents[0] - exponents[1]);
     }
 
+    fn magnifies_units(&self) -> bool {
+        true
+    }
+
     fn decompose(&self, z: &[f64], softness: f64, pair: [&mut [f64]; 2]) -> bool {
         decompose(projection::power(*self, [z[0], z[1], z[2]]), power_centre(*self), softness, pair);
         true

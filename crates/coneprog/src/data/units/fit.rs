@@ -93,7 +93,8 @@ impl<'a> Fit<'a> {
         gamma[n] = self.first_guess();
         self.gradient(&gamma, 1.0, &mut gradient);
         let mut rows = self.exponents.clone();
-        let (mut before, mut is_wild) = (f64::INFINITY, false);
+        let mut is_wild = self.problem.cones.iter().any(|cone| cone.kind.geometry().magnifies_units());
+        let mut before = f64::INFINITY;
         for step in 0..MOST_STEPS[1] {
             is_wild = is_wild || step == MOST_STEPS[0] && self.is_wild(&gamma[..n], &rows);
             let changes = gradient.iter().zip(&inverse).map(|(g, inverse)| (g * inverse, g));
