@@ -74,6 +74,18 @@ impl Problem {
         self.inequalities + self.equalities
     }
 
+    /// Whether the other differs at most in its vectors.
+    pub fn has_same_matrices(&self, other: &Self) -> bool {
+        (self.inequalities, self.equalities, &self.cones)
+            == (other.inequalities, other.equalities, &other.cones)
+            && (&self.rows, &self.h) == (&other.rows, &other.h)
+    }
+
+    /// Whether a cone turns mild units of some variables into wild ones of others.
+    pub(crate) fn magnifies_units(&self) -> bool {
+        self.cones.iter().any(|cone| cone.kind.geometry().magnifies_units())
+    }
+
     /// The memory that it occupies.
     pub fn bytes(&self) -> usize {
         let matrix = |matrix: &Csr| 12 * matrix.nonzeros() + 4 * matrix.rows();

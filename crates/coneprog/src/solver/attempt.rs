@@ -1,14 +1,14 @@
 //! One attempt at a problem: transform it, iterate, polish, and check.
 
-use super::Memory;
 use super::context::Context;
+use super::memory::{Memory, SetUp};
 use super::run::{Run, build};
 use super::verdict::{Checker, Finding, Verdict};
-use crate::data::{Outcome, Problem, check};
-use crate::ipm::{self, Method};
+use crate::data::{Outcome, Problem, Units, check};
+use crate::ipm::{self, Iterate, Method};
 use crate::kkt::Choice;
-use crate::runtime::Error;
-use crate::transform::{Chain, Recipe, presolve};
+use crate::runtime::{Error, Unfinished};
+use crate::transform::{Chain, Presolved, Recipe, presolve};
 
 /// A pivot's regularisation beside its terms: about one rounding error. More would hide the small pivots that decide
 /// the last digits.
@@ -40,13 +40,12 @@ pub fn attempt(
     if let Err(reason) = context.check() {
         return Ok(Verdict::unstarted(problem, reason).into());
     }
-    let (chain, form, start) = Chain::build(presolved, units, plan.recipe, budget)?;
     context.profile.presolve += budget.elapsed() - started;
-    if let Err(reason) = context.check() {
-        return Ok(Verdict::unstarted(problem, reason).into());
-    }
-
-    let solver = build(&form, Choice::Named(settings.linear_solver), memory.analysis.take(), held, context)?;
+    let Some((SetUp { chain, form, solver, .. }, start)) =
+        set_up(presolved, (units, plan.recipe), held, memory, context)?
+    else {
+        return Ok(Verdict::unstarted(problem, context.interruption.unwrap_or(Unfinished::Stopped)).into());
+    };
     let method = Method::new(&form, solver, plan.regularisation, budget);
     let mut run = Run::new(&form, &chain, checker, method, held);
     let mut finding = run.solve(start, &mut memory.cold_iterations, context);
@@ -55,8 +54,40 @@ pub fn attempt(
     }
     context.profile.factor += run.method.profile.factor;
     context.profile.solve += run.method.profile.solve;
-    memory.analysis = Some(run.method.into_solver().into_analysis());
+    let (solver, names) = (run.into_solver(), [settings.linear_solver, context.solver]);
+    memory.set_up = Some(SetUp { chain, form, solver, names });
+    if !settings.warm_start {
+        memory.dismantle();
+    }
     Ok(finding)
+}
+
+/// The last set-up with new vectors if a warm solve can use it, or else a new one, and the start in its coordinates.
+/// There is none if the solve is ended meanwhile.
+fn set_up(
+    mut presolved: Presolved,
+    (units, recipe): (&Units, Recipe),
+    held: f64,
+    memory: &mut Memory,
+    context: &mut Context,
+) -> Result<Option<(SetUp, Option<Iterate>)>, Error> {
+    let (budget, asked, started) = (context.budget, context.settings.linear_solver, context.budget.elapsed());
+    let kept = memory.set_up.as_mut().filter(|kept| kept.names[0] == asked).zip(recipe.start);
+    let start = kept.and_then(|(kept, start)| kept.chain.follow(&mut presolved, &mut kept.form, start));
+    if let Some(kept) = memory.set_up.take_if(|_| start.is_some()) {
+        budget.reserve(held + kept.solver.bytes() as f64)?;
+        context.profile.presolve += budget.elapsed() - started;
+        context.solver = kept.names[1];
+        return Ok(Some((kept, start)));
+    }
+    memory.dismantle();
+    let (chain, form, start) = Chain::build(presolved, units, recipe, budget)?;
+    context.profile.presolve += budget.elapsed() - started;
+    if context.check().is_err() {
+        return Ok(None);
+    }
+    let solver = build(&form, Choice::Named(asked), memory.analysis.take(), held, context)?;
+    Ok(Some((SetUp { chain, form, solver, names: [asked, context.solver] }, start)))
 }
 
 /// About what an attempt holds besides its factor: four copies of the matrices, and the iteration's vectors.

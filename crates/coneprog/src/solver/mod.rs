@@ -3,16 +3,17 @@
 mod attempt;
 mod context;
 mod convexity;
+mod memory;
 mod retries;
 mod run;
 mod stop;
 mod verdict;
 
-use crate::data::{Outcome, Point, Problem, Solution, Units};
-use crate::kkt::Analysis;
+use crate::data::{Outcome, Point, Problem, Solution};
 use crate::runtime::{Budget, Error, Monitor, Settings};
 use context::Context;
 use convexity::Convexity;
+use memory::Memory;
 
 /// One problem, and what each solve of it leaves for the next. Every input must be [validated](Problem::validated).
 ///
@@ -23,19 +24,6 @@ pub struct Solver {
     problem: Problem,
     convexity: Convexity,
     memory: Memory,
-}
-
-/// What is kept between solves. Each part is used only where it still fits.
-#[derive(Default)]
-struct Memory {
-    /// The ordering, the symbolic factor and its storage.
-    analysis: Option<Analysis>,
-    /// Those of the last solve, while the matrices stay.
-    units: Option<Units>,
-    /// Where a warm solve starts, in the caller's variables.
-    start: Option<Point>,
-    /// What the last cold solve took.
-    cold_iterations: Option<usize>,
 }
 
 impl Clone for Solver {
@@ -55,10 +43,13 @@ impl Solver {
 
     /// Replaces the problem by any other, and returns the old one.
     pub fn update(&mut self, problem: Problem) -> Problem {
-        if problem.h != self.problem.h {
-            self.convexity = Convexity::Unknown;
+        if !problem.has_same_matrices(&self.problem) {
+            if problem.h != self.problem.h {
+                self.convexity = Convexity::Unknown;
+            }
+            self.memory.dismantle();
+            self.memory.units = None;
         }
-        self.memory.units = None;
         std::mem::replace(&mut self.problem, problem)
     }
 
@@ -78,6 +69,7 @@ impl Solver {
 
     /// Replaces the point near which a warm solve starts, which is otherwise the last solution.
     pub fn set_start(&mut self, start: Option<Point>) {
+        self.memory.dismantle();
         self.memory = Memory { analysis: self.memory.analysis.take(), start, ..Memory::default() };
     }
 
@@ -101,7 +93,7 @@ impl Solver {
     /// The memory that it holds between solves, the problem included.
     pub fn memory_bytes(&self) -> usize {
         let vectors = 8 * (5 * self.problem.f.len() + 2 * self.problem.rhs.len());
-        let kept = self.memory.analysis.as_ref().map_or(0, |analysis| analysis.bytes() + vectors);
-        self.problem.bytes() + kept
+        let kept = self.memory.bytes();
+        self.problem.bytes() + kept + if kept > 0 { vectors } else { 0 }
     }
 }

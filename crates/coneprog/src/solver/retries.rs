@@ -32,13 +32,8 @@ pub fn decide(problem: &Problem, memory: &mut Memory, context: &mut Context) -> 
         |start: &Point| (start.x.len(), start.multipliers.rows.len()) == (problem.f.len(), problem.rhs.len());
     let (start, started) = (memory.start.take(), context.budget.elapsed());
     let warm = start.as_ref().filter(|start| settings.warm_start && fits(start));
-    let units = match memory.units.take().filter(|_| warm.is_some()) {
-        Some(mut units) => {
-            units.refresh(problem);
-            units
-        }
-        None => Units::of(problem),
-    };
+    let kept = memory.units.take().filter(|_| warm.is_some()).and_then(|units| units.follow(problem));
+    let units = kept.unwrap_or_else(|| Units::of(problem));
     context.profile.presolve += context.budget.elapsed() - started;
     if knob("TRACE", 0.0) > 0.0 {
         eprintln!("units primal {:.1e} dual {:.1e} wild {}", units.primal, units.dual, units.is_wild);
@@ -76,7 +71,7 @@ fn reconsider(checker: Checker, first: Finding, memory: &mut Memory, context: &m
 
     let mut found = None;
     if verdict.is_open() {
-        memory.analysis = None;
+        (memory.analysis, memory.set_up) = (None, None);
         // Beside an optimum that nearly passes, only the second attempt is worth its time.
         let is_nearly_solved = matches!(provisional, Some(Verdict { outcome: Outcome::Optimal(_), .. }));
         let near = without_far_limits(problem, checker.units).filter(|_| !is_nearly_solved);

@@ -119,6 +119,10 @@ impl<'a> Run<'a> {
         self.conclude(reason, context)
     }
 
+    pub fn into_solver(self) -> Box<dyn KktSolver> {
+        self.method.into_solver()
+    }
+
     /// With equalities alone, the optimality conditions are one linear system. And an earlier solution often has the
     /// active constraints of this one, so that polishing it is all that is needed. Either counts as one iteration.
     fn solve_directly(&mut self, start: Option<&Iterate>, context: &mut Context) -> bool {

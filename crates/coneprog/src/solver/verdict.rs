@@ -76,25 +76,18 @@ impl Checker<'_> {
 
     /// The verdict that these multipliers prove, if any.
     pub fn infeasible(&self, multipliers: &Multipliers) -> Option<Verdict> {
-        let Sharpened { certificate, error } =
+        let Sharpened { certificate, error, residual } =
             check::sharpen_certificate(self.problem, self.units, multipliers);
-        let errors = Errors {
-            dual: check::infeasibility(self.problem, &certificate),
-            scaled: error,
-            ..Errors::default()
-        };
+        let errors = Errors { dual: residual, scaled: error, ..Errors::default() };
         Some(Verdict { outcome: Outcome::Infeasible(certificate), errors })
             .filter(|verdict| self.suffices(verdict))
     }
 
     /// The verdict that this direction proves, if any.
     pub fn unbounded(&self, direction: &[f64]) -> Option<Verdict> {
-        let Sharpened { certificate, error } = check::sharpen_ray(self.problem, self.units, direction);
-        let errors = Errors {
-            primal: check::unboundedness(self.problem, &certificate),
-            scaled: error,
-            ..Errors::default()
-        };
+        let Sharpened { certificate, error, residual } =
+            check::sharpen_ray(self.problem, self.units, direction);
+        let errors = Errors { primal: residual, scaled: error, ..Errors::default() };
         Some(Verdict { outcome: Outcome::Unbounded(certificate), errors })
             .filter(|verdict| self.suffices(verdict))
     }

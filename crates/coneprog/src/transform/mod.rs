@@ -46,6 +46,8 @@ pub struct Chain {
     lift: Option<Lift>,
     recentring: Option<Recentring>,
     postsolve: Postsolve,
+    /// With warm starts: the problem that the form was made of, unless it is the caller's.
+    reduced: Option<Problem>,
 }
 
 impl Chain {
@@ -75,17 +77,13 @@ impl Chain {
         let is_same = matches!(problem, Cow::Borrowed(_));
         // Sensible units say more about the solution's size than the matrix does, but H does tell its variables'.
         let needs_units = recipe.own_units || units.is_wild || problem.h.is_some() || knob("OWN", 0.0) > 0.0;
-        let own =
-            needs_units.then(|| if is_same { Cow::Borrowed(units) } else { Cow::Owned(Units::of(&problem)) });
+        // Presolve may have uncovered a cone that magnifies them.
+        let own = (needs_units || !is_same && problem.magnifies_units())
+            .then(|| if is_same { Cow::Borrowed(units) } else { Cow::Owned(Units::of(&problem)) });
         let origin = match &own {
             Some(own) => Cow::Borrowed(&own.origin[..]),
-            None => {
-                if is_same {
-                    Cow::Borrowed(&units.origin[..])
-                } else {
-                    Cow::Owned(origin(&problem))
-                }
-            }
+            None if is_same => Cow::Borrowed(&units.origin[..]),
+            None => Cow::Owned(origin(&problem)),
         };
         let mut reach = postsolve.kept(&units.columns);
         let farthest =
@@ -93,16 +91,46 @@ impl Chain {
         reach.iter_mut().for_each(|unit| *unit *= farthest);
         let free = if is_normal { FreeVariables::InCone } else { FreeVariables::Kept };
         let (mut form, mapping) = Form::of(&problem, Frame { origin: &origin, reach: &reach, free });
-        let factors = own.as_ref().map(|own| mapping.factors(own, form.coords()));
+        let factors = own
+            .as_ref()
+            .filter(|own| needs_units || own.is_wild)
+            .map(|own| mapping.factors(own, form.coords()));
         let small_size =
             |factors: &[f64]| units.primal * mapping.typical_unit(&postsolve.kept(&units.columns), factors);
         let equilibration = equilibrate(&mut form, factors, recentring.as_ref().map(|_| &small_size as _));
-        let start = start.map(|start| {
-            let [mut u, mut v] = equilibration.scale(mapping.pair(&problem, &start, form.coords()));
-            form.cones.push_inside([&mut u, &mut v]);
-            Iterate { u, v, tau: 1.0, kappa: 0.0 }
-        });
-        Ok((Self { equilibration, mapping, lift, recentring, postsolve }, form.prepared(), start))
+        let mut chain = Self { equilibration, mapping, lift, recentring, postsolve, reduced: None };
+        let start = start.map(|start| chain.iterate(&problem, &start, &form));
+        if let (Cow::Owned(reduced), true) = (problem, budget.settings.warm_start) {
+            chain.reduced = Some(reduced);
+        }
+        Ok((chain, form.prepared(), start))
+    }
+
+    /// Gives the form the vectors of a problem with the same matrices, and returns the start in its coordinates. Fails
+    /// if presolve has made other matrices of them, or if the vectors call for other units.
+    pub fn follow(&mut self, presolved: &mut Presolved, form: &mut Form, start: &Point) -> Option<Iterate> {
+        let problem = &presolved.problem;
+        let is_same = match (problem, &self.reduced) {
+            (Cow::Borrowed(_), None) => true,
+            (Cow::Owned(new), Some(old)) => self.lift.is_none() && new.has_same_matrices(old),
+            _ => false,
+        };
+        let fits = is_same && self.mapping.fits(problem);
+        (fits && self.equilibration.follow(form, self.mapping.vectors(problem))).then(|| {
+            self.postsolve = std::mem::take(&mut presolved.postsolve);
+            self.iterate(problem, &self.postsolve.reduce(start), form)
+        })
+    }
+
+    /// A point of the last link's problem in the form's coordinates, within the cones.
+    fn iterate<M>(&self, problem: &Problem, point: &Point, form: &Form<M>) -> Iterate {
+        let [mut u, mut v] = self.equilibration.scale(self.mapping.pair(problem, point, form.coords()));
+        form.cones.push_inside([&mut u, &mut v]);
+        Iterate { u, v, tau: 1.0, kappa: 0.0 }
+    }
+
+    pub fn bytes(&self) -> usize {
+        64 * self.equilibration.coords.len() + self.reduced.as_ref().map_or(0, Problem::bytes)
     }
 
     pub fn is_centred(&self) -> bool {
@@ -160,7 +188,7 @@ impl Chain {
 
     /// The presolved problem's multipliers.
     fn multipliers(&self, iterate: &Iterate, tau: f64) -> Multipliers {
-        let (Equilibration { coords, objective }, inverse) = (&self.equilibration, tau.recip());
+        let (Equilibration { coords, objective, .. }, inverse) = (&self.equilibration, tau.recip());
         let u = |coord: usize| iterate.u[coord] * coords[coord] * inverse;
         let v = |coord: usize| iterate.v[coord] * objective / coords[coord] * inverse;
         let mut multipliers = self.mapping.multipliers(u, v);

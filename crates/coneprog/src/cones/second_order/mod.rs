@@ -83,6 +83,10 @@ impl Geometry for SecondOrder {
         exponents[first..].fill(sum / total);
     }
 
+    fn magnifies_units(&self) -> bool {
+        self.heads == 2
+    }
+
     fn decompose(&self, z: &[f64], softness: f64, [u, v]: [&mut [f64]; 2]) -> bool {
         let [head, across] = if self.heads == 2 { turn(z[0], z[1]) } else { [z[0], z[1]] };
         let radius = norm(&[across, norm(&z[2..])]);

@@ -26,17 +26,30 @@ const FADED: f64 = 1e-7;
 /// down to their rounding errors, which then look like a clear contradiction.
 const NOISE: f64 = 8.0 * ROUNDING;
 
-/// A certificate without its negligible entries, with its objective at 1, and its error.
+/// A residual in the caller's units counts against a share from this size on.
+const VISIBLE: f64 = 1e-7;
+
+/// A certificate without its negligible entries and with its objective at 1.
 pub struct Sharpened<T> {
     pub certificate: T,
+    /// Its error beside its own terms, and in the caller's units.
     pub error: f64,
+    pub residual: f64,
 }
 
-fn best<T>(with_share: impl Fn(f64) -> Sharpened<T>) -> Sharpened<T> {
-    let mut best = with_share(NEGLIGIBLE[0]);
+impl<T> Sharpened<T> {
+    fn rank(&self) -> f64 {
+        if self.residual > VISIBLE { self.error.max(self.residual) } else { self.error }
+    }
+}
+
+fn best<T>(with_share: impl Fn(f64) -> (T, f64), residual: impl Fn(&T) -> f64) -> Sharpened<T> {
+    let measured = |(certificate, error)| Sharpened { residual: residual(&certificate), certificate, error };
+    let mut best = measured(with_share(NEGLIGIBLE[0]));
     for &share in &NEGLIGIBLE[1..] {
-        if best.error > EXACT {
-            best = Some(with_share(share)).filter(|other| other.error < best.error).unwrap_or(best);
+        if best.rank() > EXACT {
+            let other = Some(with_share(share)).filter(|other| other.1 < best.rank()).map(measured);
+            best = other.filter(|other| other.rank() < best.rank()).unwrap_or(best);
         }
     }
     best
@@ -55,7 +68,7 @@ fn relative(excess: f64, size: f64) -> f64 {
 pub fn sharpen_certificate(problem: &Problem, units: &Units, given: &Multipliers) -> Sharpened<Multipliers> {
     let largest = given.rows.iter().zip(&units.rows).map(|(y, unit)| (y * unit).abs()).fold(0.0, larger);
     let implied = LazyCell::new(|| implied_bounds(problem, units));
-    best(|share| {
+    let with_share = |share: f64| {
         let mut left = Vec::new();
         let mut y = Multipliers::zeros(problem);
         let (sums, mut error) = keep_rows(problem, units, (&given.rows, share * largest), &mut y.rows);
@@ -83,8 +96,9 @@ pub fn sharpen_certificate(problem: &Problem, units: &Units, given: &Multipliers
             let harm = |scale: f64| sums[j].value.abs() * scale * size(implied[j]);
             error = worse(error, share.min(scale.filter(|_| share > FADED).map_or(share, harm)));
         }
-        Sharpened { certificate: y, error: if scale.is_some() { error } else { f64::INFINITY } }
-    })
+        (y, if scale.is_some() { error } else { f64::INFINITY })
+    };
+    best(with_share, |y| super::infeasibility(problem, y))
 }
 
 /// Copies the multipliers that reach `least`. Returns A'y − G'z, and how far z is from its cones. A cone's
@@ -123,7 +137,7 @@ fn keep_rows(
 
 pub fn sharpen_ray(problem: &Problem, units: &Units, given: &[f64]) -> Sharpened<Vec<f64>> {
     let largest = given.iter().zip(&units.columns).map(|(r, unit)| r.abs() / unit).fold(0.0, larger);
-    best(|share| {
+    let with_share = |share: f64| {
         let kept = |(j, &r): (usize, &f64)| {
             let limit = if r < 0.0 { problem.lb[j] } else { problem.ub[j] };
             if limit.is_infinite() && r.abs() > share * largest * units.columns[j] { r } else { 0.0 }
@@ -132,8 +146,9 @@ pub fn sharpen_ray(problem: &Problem, units: &Units, given: &[f64]) -> Sharpened
         let scale = normaliser(problem.f.iter().zip(&ray).map(|(f, r)| -f * r));
         let error = if scale.is_some() { ray_error(problem, units, &ray) } else { f64::INFINITY };
         ray.iter_mut().for_each(|r| *r *= scale.unwrap_or(0.0));
-        Sharpened { certificate: ray, error }
-    })
+        (ray, error)
+    };
+    best(with_share, |ray| super::unboundedness(problem, ray))
 }
 
 fn ray_error(problem: &Problem, units: &Units, ray: &[f64]) -> f64 {

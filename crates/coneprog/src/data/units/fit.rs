@@ -15,7 +15,8 @@ const VECTOR_WEIGHT: f64 = 0.5;
 /// The weight of a row that has no data, which must not be 0.
 const NO_WEIGHT: f64 = 1e-9;
 
-/// Sensible units need few steps. Wild ones spread along chains of variables, one link a step.
+/// Sensible units need few steps. Wild ones spread along chains of variables, one link a step, and so do those that
+/// a cone magnifies.
 const MOST_STEPS: [usize; 2] = [2, 60];
 
 /// The steps end once the exponents' next change would be this small, as a root mean square.
@@ -93,13 +94,12 @@ impl<'a> Fit<'a> {
         gamma[n] = self.first_guess();
         self.gradient(&gamma, 1.0, &mut gradient);
         let mut rows = self.exponents.clone();
-        let mut is_wild = self.problem.cones.iter().any(|cone| cone.kind.geometry().magnifies_units());
-        let mut before = f64::INFINITY;
+        let (mut before, mut is_wild, is_magnified) = (f64::INFINITY, false, self.problem.magnifies_units());
         for step in 0..MOST_STEPS[1] {
             is_wild = is_wild || step == MOST_STEPS[0] && self.is_wild(&gamma[..n], &rows);
             let changes = gradient.iter().zip(&inverse).map(|(g, inverse)| (g * inverse, g));
             let (moves, size) = changes.fold((0.0, 0.0), |sums, (d, g)| (sums.0 + d * d, sums.1 + d * g));
-            if moves <= SETTLED * SETTLED * n as f64 || step >= MOST_STEPS[0] && !is_wild {
+            if moves <= SETTLED * SETTLED * n as f64 || step >= MOST_STEPS[0] && !is_wild && !is_magnified {
                 break;
             }
             for ((d, g), inverse) in direction.iter_mut().zip(&gradient).zip(&inverse) {
@@ -116,7 +116,7 @@ impl<'a> Fit<'a> {
             before = size;
         }
         gamma.pop();
-        is_wild = is_wild || self.is_wild(&gamma, &rows);
+        is_wild = is_wild || self.is_wild(&gamma, &rows) || is_magnified && knob("MAG", 0.0) > 0.0;
         gamma.iter_mut().for_each(|unit| *unit = power(*unit));
         (gamma, self.row_units(rows), is_wild)
     }

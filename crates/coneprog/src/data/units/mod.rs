@@ -16,6 +16,9 @@ const SMALL_SHARE: usize = 10;
 /// A datum this far below the median of its kind is what rounding left of zero.
 const NOISE: f64 = 1e-13;
 
+/// Units are fitted anew once a size of the data has changed by this factor.
+const MOST_DRIFT: f64 = 30.0;
+
 #[derive(Debug, Clone, Default)]
 pub struct Units {
     /// An entry aᵢⱼ is about `rows[i] / columns[j]`. Dividing a cone's entries by their units keeps the cone.
@@ -30,6 +33,8 @@ pub struct Units {
     pub dual: f64,
     /// The largest of those distances and of those costs, or 0.
     pub largest: [f64; 2],
+    /// Those four, for the vectors that the units were fitted to.
+    fitted_sizes: [f64; 4],
 }
 
 impl Units {
@@ -39,13 +44,19 @@ impl Units {
         let (columns, rows, is_wild) = Fit::new(problem, &data).solve();
         let mut units = Self { columns, rows, is_wild, origin, ..Self::default() };
         units.measure(problem, &data);
-        units
+        Self { fitted_sizes: units.sizes(), ..units }
     }
 
-    /// Follows new vectors beside the same matrices.
-    pub fn refresh(&mut self, problem: &Problem) {
+    /// The same units for new vectors beside the same matrices, unless those have changed their size.
+    pub fn follow(mut self, problem: &Problem) -> Option<Self> {
         self.origin = origin(problem);
         self.measure(problem, &Centred::about(problem, &self.origin));
+        let is_near = |(new, old): (&f64, f64)| (old / MOST_DRIFT..=old * MOST_DRIFT).contains(new);
+        self.sizes().iter().zip(self.fitted_sizes).all(is_near).then_some(self)
+    }
+
+    fn sizes(&self) -> [f64; 4] {
+        [self.primal, self.dual, self.largest[0], self.largest[1]]
     }
 
     /// A limit that the origin meets may be idle and far off, and so may a bound. Each kind therefore has its

@@ -7,12 +7,17 @@ mod vectors;
 
 use crate::data::Form;
 use crate::linalg::Csr;
-use crate::linalg::simd::{larger, log, power};
+use crate::linalg::simd::{larger, largest, log, power};
 use std::ops::Range;
 use vectors::normalise;
 
 /// More passes over the largest entries save no iterations.
 const BOUNDING_PASSES: usize = 2;
+
+/// Units serve for new vectors while b and c each stay within this factor of their size, and none of their larger
+/// entries, which may have been shrunk as idle, falls by the second.
+const MOST_DRIFT: f64 = 8.0;
+const MOST_FALL: f64 = 1e4;
 
 /// The units of the equilibrated form: an original u is `coords` times the new one, and an original v
 /// is `objective / coords` times the new one.
@@ -20,9 +25,24 @@ const BOUNDING_PASSES: usize = 2;
 pub struct Equilibration {
     pub coords: Vec<f64>,
     pub objective: f64,
+    /// The largest entries of c and of b that they were made for.
+    sizes: [f64; 2],
 }
 
 impl Equilibration {
+    /// Gives the form new original vectors, and tells whether these units suit them.
+    pub fn follow(&self, form: &mut Form, mut q: Vec<f64>) -> bool {
+        q.iter_mut().zip(&self.coords).for_each(|(q, unit)| *q *= unit / self.objective);
+        let old = std::mem::replace(&mut form.q, q);
+        [0..form.variables, form.variables..old.len()].into_iter().zip(self.sizes).all(|(side, size)| {
+            let (new, old) = (&form.q[side.clone()], &old[side]);
+            let has_fallen =
+                |(new, old): (&f64, &f64)| old.abs() > (size / MOST_DRIFT).max(MOST_FALL * new.abs());
+            (size / MOST_DRIFT..=size * MOST_DRIFT).contains(&largest(new))
+                && !new.iter().zip(old).any(has_fallen)
+        })
+    }
+
     /// An original pair (u, v) in the new units.
     pub fn scale(&self, [mut u, mut v]: [Vec<f64>; 2]) -> [Vec<f64>; 2] {
         for ((u, v), unit) in u.iter_mut().zip(&mut v).zip(&self.coords) {
@@ -62,7 +82,8 @@ pub fn equilibrate(
     }
     columns.iter_mut().for_each(|factor| *factor *= primal);
     rows.iter_mut().for_each(|factor| *factor *= dual);
-    Equilibration { coords: factors, objective: primal * dual }
+    let sizes = [largest(&form.q[..n]), largest(&form.q[n..])];
+    Equilibration { coords: factors, objective: primal * dual, sizes }
 }
 
 /// Gives all the coordinates of each cone among `coords` the fold of their values.

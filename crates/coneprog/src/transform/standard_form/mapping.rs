@@ -1,5 +1,6 @@
 //! Between the standard form's coordinates and a problem's variables and multipliers.
 
+use super::{Home, Source};
 use crate::data::{Multipliers, Point, Problem, Units};
 use crate::linalg::lists::NONE;
 use crate::linalg::simd::{log, power};
@@ -22,6 +23,10 @@ pub struct Mapping {
     pub(super) bounds: Vec<[u32; 2]>,
     /// The cone rows that the last equalities tie to their own coordinates.
     pub(super) links: Vec<u32>,
+    /// What each variable and each row of the form is, and the rows that [`Placement`](super::Placement) fixed.
+    pub(super) homes: Vec<Home>,
+    pub(super) sources: Vec<Source>,
+    pub(super) fixed: Vec<(usize, f64)>,
     /// The objective where every coordinate is 0.
     pub offset: f64,
 }

@@ -2,11 +2,11 @@
 
 mod mapping;
 mod operators;
+mod values;
 
 pub use mapping::Mapping;
 
 use crate::cones::{Cone, Cones, Side, Structure};
-use crate::data::units::beyond_rounding;
 use crate::data::{Form, Problem};
 use crate::linalg::Csr;
 use crate::linalg::lists::NONE;
@@ -35,7 +35,7 @@ pub enum FreeVariables {
 const LOWER: usize = 0;
 const UPPER: usize = 1;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 enum Home {
     Free,
     FreeCone,
@@ -46,7 +46,7 @@ enum Home {
 }
 
 /// What one row of the form says.
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 enum Source {
     /// A row of the problem, times this sign.
     Row(u32, i8),
@@ -69,12 +69,9 @@ impl Form<Csr> {
             ..Mapping::default()
         };
         let (mut cones, links) = place_variables(problem, &homes, &on_variables, &mut mapping);
-        let sources = place_rows(problem, &on_variables, &links, &mut cones, &mut mapping);
-        mapping.links = links;
-        let mut q = vec![0.0; mapping.x_coords + sources.len()];
-        let (c, b) = q.split_at_mut(mapping.x_coords);
-        let a = constraints(problem, &sources, &mapping, b);
-        let h = objective(problem, &fixed, &mut mapping, c);
+        mapping.sources = place_rows(problem, &on_variables, &links, &mut cones, &mut mapping);
+        (mapping.links, mapping.homes, mapping.fixed) = (links, homes, fixed);
+        let (q, a, h) = (mapping.vectors(problem), mapping.constraints(problem), mapping.hessian(problem));
         (Self { variables: mapping.x_coords, a, h, q, cones }, mapping)
     }
 }
@@ -167,12 +164,12 @@ fn place_variables(
             Home::FreeCone => x.coord = take(&mut next_tail),
             Home::Orthant(side) => {
                 let factor = if side == LOWER { 1.0 } else { -1.0 };
-                *x = Variable { coord: take(&mut next_orthant), shift: bound(problem, j, side), factor };
+                (x.coord, x.factor) = (take(&mut next_orthant), factor);
                 mapping.bounds[j][side] = x.coord;
             }
             Home::Member(row) => {
                 let (row, factor) = (row as usize, problem.rows.row(row as usize).1[0].recip());
-                *x = Variable { coord: mapping.rows[row], shift: factor * problem.rhs[row], factor };
+                (x.coord, x.factor) = (mapping.rows[row], factor);
                 is_member[row] = true;
             }
         }
@@ -217,82 +214,4 @@ fn place_rows(
     add_rows(problem.inequalities..problem.linear_rows(), &mut sources, mapping);
     sources.extend(links.iter().map(|&row| Source::Link(row)));
     sources
-}
-
-/// Appends `scale` times a row, written in coordinates, to `entries`. Returns that row times the shifts.
-fn substitute(
-    (indices, values): (&[u32], &[f64]),
-    scale: f64,
-    mapping: &Mapping,
-    entries: &mut Vec<(usize, f64)>,
-) -> f64 {
-    let mut constant = 0.0;
-    entries.extend(indices.iter().zip(values).map(|(&j, &value)| {
-        let x = &mapping.variables[j as usize];
-        constant += value * x.shift;
-        (x.coord as usize, scale * value * x.factor)
-    }));
-    constant
-}
-
-fn push_sorted(matrix: &mut Csr, entries: &mut Vec<(usize, f64)>) {
-    entries.sort_by_key(|entry| entry.0);
-    matrix.push_row(entries.drain(..));
-}
-
-fn constraints(problem: &Problem, sources: &[Source], mapping: &Mapping, b: &mut [f64]) -> Csr {
-    let mut a = Csr::with_capacity(sources.len(), mapping.x_coords, problem.rows.nonzeros() + sources.len());
-    let mut entries = Vec::new();
-    for (source, b) in sources.iter().zip(b) {
-        let own = |row: u32| (problem.rows.row(row as usize), problem.rhs[row as usize]);
-        let ((row, rhs), sign) = match *source {
-            Source::Row(row, sign) => (own(row), f64::from(sign)),
-            Source::Link(row) => {
-                entries.push((mapping.rows[row as usize] as usize, -1.0));
-                (own(row), 1.0)
-            }
-            Source::Bound(ref j, side) => {
-                let sign = if side as usize == LOWER { -1.0 } else { 1.0 };
-                (((std::slice::from_ref(j), &[1.0][..]), bound(problem, *j as usize, side as usize)), sign)
-            }
-        };
-        let rest = rhs - substitute(row, sign, mapping, &mut entries);
-        // What rounding leaves of large terms would be scaled up to a real right-hand side.
-        let size: f64 =
-            row.0.iter().zip(row.1).map(|(&j, a)| (a * mapping.variables[j as usize].shift).abs()).sum();
-        *b = beyond_rounding(sign * rest, size);
-        push_sorted(&mut a, &mut entries);
-    }
-    a
-}
-
-/// Each `fixed` row's coordinate gets its curvature about the value that it must have.
-fn objective(problem: &Problem, fixed: &[(usize, f64)], mapping: &mut Mapping, c: &mut [f64]) -> Option<Csr> {
-    mapping.offset = problem.offset;
-    for (x, &f) in mapping.variables.iter().zip(&problem.f) {
-        c[x.coord as usize] = f * x.factor;
-        mapping.offset += f * x.shift;
-    }
-    let given = problem.h.as_ref()?;
-    let mut variable_at = vec![NONE; mapping.x_coords];
-    mapping.variables.iter().enumerate().for_each(|(j, x)| variable_at[x.coord as usize] = j as u32);
-    let mut h = Csr::with_capacity(mapping.x_coords, mapping.x_coords, given.nonzeros());
-    let mut entries = Vec::new();
-    let mut fixed: Vec<_> =
-        fixed.iter().map(|&(row, weight)| (mapping.rows[row], problem.rhs[row], weight)).collect();
-    fixed.sort_unstable_by_key(|entry| std::cmp::Reverse(entry.0));
-    for (coord, (&j, c)) in variable_at.iter().zip(c).enumerate() {
-        if let Some((_, rhs, curvature)) = fixed.pop_if(|entry| entry.0 as usize == coord) {
-            entries.push((coord, curvature));
-            *c = curvature * rhs;
-            mapping.offset += 0.5 * curvature * rhs * rhs;
-        }
-        if let Some(&x) = mapping.variables.get(j as usize) {
-            let slope = substitute(given.row(j as usize), x.factor, mapping, &mut entries);
-            *c = beyond_rounding(*c + slope * x.factor, c.abs());
-            mapping.offset += 0.5 * slope * x.shift;
-        }
-        push_sorted(&mut h, &mut entries);
-    }
-    Some(h)
 }
