@@ -3,7 +3,7 @@
 //! Every tolerance here errs towards keeping a point. The model's rows are scaled, so the floors have a meaning.
 
 use super::model::{Model, matrix};
-use super::row::{LARGEST_WHOLE, Row};
+use super::row::{LARGEST_WHOLE, ROUNDING, Row};
 use crate::linalg::Csr;
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -11,10 +11,7 @@ use std::sync::Arc;
 
 /// A scaled row counts as violated beyond this, plus `RELATIVE_TOLERANCE` of its terms.
 pub const TOLERANCE: f64 = 1e-7;
-const RELATIVE_TOLERANCE: f64 = 1e-13;
-
-/// The rounding error of a sum, as a share of its terms.
-const ROUNDING: f64 = 2e-15;
+const RELATIVE_TOLERANCE: f64 = 1e-10;
 
 /// A continuous bound must gain this share of its range, or two rows could pass it back and forth for ever.
 const LEAST_GAIN: f64 = 0.02;
@@ -49,6 +46,7 @@ struct Constraints {
     /// The linear constraints, followed by the entries of the norms' cones.
     rows: Csr,
     rhs: Vec<f64>,
+    noise: Vec<f64>,
     linear: usize,
     /// Each such cone's number of heads, and its rows.
     norms: Vec<(usize, Range<usize>)>,
@@ -96,6 +94,7 @@ impl Constraints {
             watchers.iter_mut().for_each(|watched| watched.push_row(all.terms.iter().copied()));
         }
         Self {
+            noise: rows.iter().map(|row| row.noise).collect(),
             rhs: rows.iter().map(|row| row.rhs).collect(),
             rows: matrix(rows.into_iter(), n),
             linear,
@@ -166,6 +165,27 @@ impl Domain {
     pub fn apply(&mut self, change: Change) -> Result<(), Empty> {
         self.restrict(change)?;
         self.propagate()
+    }
+
+    /// Makes as many of some changes as propagation allows, the first ones first, by halving what fails. It gives up
+    /// after visiting about `budget` coefficients. Returns whether anything changed.
+    pub fn apply_some(&mut self, changes: &[Change], budget: u64) -> bool {
+        let (start, limit, mut parts) = (self.trail.len(), self.visited + budget, vec![changes]);
+        while let Some(part) = parts.pop().filter(|_| self.visited <= limit) {
+            let mark = self.trail.len();
+            if part
+                .iter()
+                .try_for_each(|&change| self.restrict(change))
+                .and_then(|()| self.propagate())
+                .is_err()
+            {
+                self.undo(mark);
+                if part.len() > 1 {
+                    parts.extend([&part[part.len() / 2..], &part[..part.len() / 2]]);
+                }
+            }
+        }
+        self.trail.len() > start
     }
 
     /// Fixes a variable and propagates that.
@@ -254,7 +274,8 @@ impl Domain {
             let width = a.abs() * (ub - lb);
             widest = if width > widest { width } else { widest };
         }
-        let (tolerance, noise) = (TOLERANCE + RELATIVE_TOLERANCE * size, ROUNDING * size);
+        let noise = constraints.noise[i] + ROUNDING * size;
+        let tolerance = TOLERANCE + noise + RELATIVE_TOLERANCE * size;
         if unbounded == 0 && slack < -tolerance {
             return Err(Empty);
         } else if unbounded > 1 || (unbounded == 0 && widest <= slack.max(0.0)) {
@@ -296,7 +317,8 @@ impl Domain {
                 if a > 0.0 { (a * self.lb[j], a * self.ub[j]) } else { (a * self.ub[j], a * self.lb[j]) };
             (least, most) = ((least.0 + low, least.1 + low.abs()), (most.0 + high, most.1 + high.abs()));
         }
-        [least.0 - ROUNDING * least.1, most.0 + ROUNDING * most.1]
+        let noise = constraints.noise[i];
+        [least.0 - ROUNDING * least.1 - noise, most.0 + ROUNDING * most.1 + noise]
     }
 
     /// Propagates Σ tail² ≤ t₁² or 2 t₁ t₂, by the ranges of its entries.

@@ -56,24 +56,34 @@ impl Fractional {
         let slacks =
             (0..problem.linear_rows()).map(|i| problem.rhs[i] - problem.rows.row_dot(i, &x)).collect();
         let mut face = Face { stage, slacks, x };
+        (problem.inequalities..problem.linear_rows()).for_each(|i| face.settle_choice(i, domain));
         let mut open: Vec<usize> =
             stage.integers.iter().copied().filter(|&j| face.is_fractional(j)).collect();
-        open.sort_by(|&a, &b| (face.x[a] - face.x[a].floor()).total_cmp(&(face.x[b] - face.x[b].floor())));
-        (problem.inequalities..problem.linear_rows()).for_each(|i| face.settle_choice(i, domain));
-        for sign in [-1.0, 1.0] {
-            open.retain(|&j| face.is_fractional(j) && !face.round_freely(j, sign));
-        }
-        let candidate = |j: usize| {
-            let mut candidate = Candidate::at(j, face.x[j], domain);
-            for (side, sign) in [-1.0, 1.0].into_iter().enumerate() {
-                candidate.conflicts[side] = (candidate.distances[side] - face.room(j, sign)).max(0.0);
-                if face.is_costless(j, sign) {
-                    candidate.distances[side] = candidate.conflicts[side];
-                }
+        open.retain(|&j| !face.lower(j));
+        open.sort_by(|&a, &b| (face.x[b] - face.x[b].floor()).total_cmp(&(face.x[a] - face.x[a].floor())));
+        let mut candidates: Vec<Candidate> = open.iter().map(|&j| face.candidate(j, domain)).collect();
+
+        // The most needed ones go up first. Where a row has no room for all, each of them remains in question.
+        let mut x = face.x.clone();
+        let mut is_contested = vec![false; problem.rhs.len()];
+        let filled = |j: usize| stage.columns.entries(j).filter(|entry| entry.1 > 0.0).map(|entry| entry.0);
+        for each in candidates.iter_mut().filter(|each| each.distances[1] == 0.0) {
+            let j = each.variable;
+            each.conflicts[1] = (each.floor + 1.0 - x[j] - face.room(j, 1.0)).max(0.0);
+            if each.conflicts[1] == 0.0 {
+                face.set(j, each.floor + 1.0);
+            } else {
+                filled(j).for_each(|i| is_contested[i] = true);
             }
-            candidate
-        };
-        Self { candidates: open.into_iter().map(candidate).collect(), x: face.x }
+        }
+        candidates.retain(|&Candidate { variable: j, distances, .. }| {
+            let is_open = distances[1] > 0.0 || filled(j).any(|i| is_contested[i]);
+            if !is_open {
+                x[j] = face.x[j];
+            }
+            is_open
+        });
+        Self { x, candidates }
     }
 
     /// Whether the rounded point looks feasible, and its linear cost leaves it a chance to be below `threshold`.
@@ -113,7 +123,7 @@ impl Face<'_> {
     /// How far a variable can move by itself.
     fn room(&self, j: usize, sign: f64) -> f64 {
         let room = |(i, a): (usize, f64)| match (i < self.stage.problem.inequalities, sign * a > 0.0) {
-            (true, true) => (self.slacks[i].max(0.0) + ALLOWANCE) / a.abs(),
+            (true, true) => (self.slacks[i] + ALLOWANCE).max(0.0) / a.abs(),
             (true, false) => f64::INFINITY,
             (false, _) => 0.0,
         };
@@ -130,13 +140,24 @@ impl Face<'_> {
             .for_each(|(i, a)| self.slacks[i] -= a * step);
     }
 
-    fn round_freely(&mut self, j: usize, sign: f64) -> bool {
-        let whole = sign * (sign * self.x[j]).ceil();
-        let is_free = self.is_costless(j, sign) && self.room(j, sign) >= (whole - self.x[j]).abs();
-        if is_free {
-            self.set(j, whole);
+    /// Lowers a variable as far as it goes at no cost, and returns whether that makes it whole.
+    fn lower(&mut self, j: usize) -> bool {
+        if self.is_costless(j, -1.0) {
+            let (floor, lowest) = (self.x[j].floor(), self.x[j] - self.room(j, -1.0));
+            self.set(j, if lowest <= floor + NEARLY_WHOLE { floor } else { lowest });
         }
-        is_free
+        !self.is_fractional(j)
+    }
+
+    fn candidate(&self, j: usize, domain: &Domain) -> Candidate {
+        let mut candidate = Candidate::at(j, self.x[j], domain);
+        for (side, sign) in [-1.0, 1.0].into_iter().enumerate() {
+            candidate.conflicts[side] = (candidate.distances[side] - self.room(j, sign)).max(0.0);
+            if self.is_costless(j, sign) {
+                candidate.distances[side] = candidate.conflicts[side];
+            }
+        }
+        candidate
     }
 
     /// Where an equality shares one unit among costless variables, gives it all to one that can take it.

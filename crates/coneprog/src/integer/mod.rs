@@ -35,6 +35,7 @@ mod worker;
 pub use interface::{Progress, SearchMonitor, SearchOutcome, SearchResult, SearchSettings, relative_gap};
 
 use crate::data::{Errors, Outcome, Problem, Solution};
+use crate::linalg::quadratic;
 use crate::runtime::{Budget, Error, LinearSolver, Settings, Unfinished};
 use crate::solver::Solver;
 use model::Model;
@@ -44,6 +45,10 @@ use worker::{Halt, Task};
 
 /// The search's models, domains and solvers hold about this many times the problem's bytes, besides the factors.
 const COPIES: u64 = 16;
+
+/// An optimum with a larger relative gap than both this and the tolerances is 0 as far as its relaxations can tell.
+/// That gap is their error over nearly nothing, and is not reported.
+const NOISE_GAP: f64 = 0.1;
 
 /// Minimises a [validated](Problem::validated) problem in which the variables `integers` are whole numbers.
 /// `start` is a guess at the answer, with NaN where there is none. The time limit and the flag of `settings` cover
@@ -93,7 +98,14 @@ fn decide(task: &Task, guess: Option<&[f64]>, memory: usize) -> Result<SearchRes
             }
         }
     }
-    result.gap = relative_gap(result.best.as_ref().map(|best| best.objective), result.bound);
+    let objective = result.best.as_ref().map(|best| best.objective);
+    if let (SearchOutcome::Optimal, Some(objective)) = (&result.outcome, objective) {
+        let SearchSettings { relative_gap, absolute_gap, .. } = *task.settings;
+        if objective - result.bound > absolute_gap.max(relative_gap.max(NOISE_GAP) * objective.abs()) {
+            result.bound = objective;
+        }
+    }
+    result.gap = relative_gap(objective, result.bound);
     result.time = task.watch.elapsed();
     Ok(result)
 }
@@ -135,7 +147,14 @@ fn run(task: &Task, guess: Option<&[f64]>, memory: usize) -> Result<SearchResult
         if task.settings.max_nodes == 0 {
             return Err(Halt::NodeLimit);
         }
-        root::search(&mut search, Model::new(task.problem, task.integers), Scope::Whole, guess)
+        let mut model = Model::new(task.problem, task.integers);
+        // Once scaled, an H that is indefinite by the rounding of its digits would no longer show them.
+        if let Some(h) = &task.problem.h {
+            let raised =
+                quadratic::convexify(h, &Budget::start(&search.worker.settings())).map_err(Halt::Failed)?;
+            model.h = raised.map(|raised| raised.matrix).or(model.h);
+        }
+        root::search(&mut search, model, Scope::Whole, guess)
     })();
     // The monitor sees the last point too, but it is too late to stop.
     search.report().ok();

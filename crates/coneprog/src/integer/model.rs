@@ -2,7 +2,7 @@
 //!
 //! Continuous variables need no way back: they come from solving the caller's problem with its integers fixed.
 
-use super::row::{Row, sum};
+use super::row::Row;
 use crate::cones::{Cone, ConeKind};
 use crate::data::Problem;
 use crate::linalg::Csr;
@@ -38,7 +38,7 @@ pub struct Model {
 
 impl Model {
     pub fn new(problem: &Problem, integers: &[usize]) -> Self {
-        let row = |i: usize| Row { terms: problem.rows.entries(i).collect(), rhs: problem.rhs[i] };
+        let row = |i: usize| Row::sorted(problem.rows.entries(i).collect(), problem.rhs[i]);
         let mut model = Self {
             objective: Row::new(problem.f.iter().copied().enumerate().collect(), -problem.offset),
             h: problem.h.clone(),
@@ -138,15 +138,19 @@ impl Model {
                         None => terms.push((j, a)),
                     }
                 }
-                let constants = row.terms.iter().filter_map(|&(j, a)| Some(a * images[j].as_ref()?.rhs));
-                *row = Row::new(terms, sum(constants.chain([row.rhs])));
+                let parts: Vec<_> =
+                    row.terms.iter().filter_map(|&(j, a)| Some((a, images[j].as_ref()?))).collect();
+                row.terms = Row::new(terms, 0.0).terms;
+                row.add_constants(&parts);
             }
             row.terms.iter_mut().for_each(|term| term.0 = place[term.0]);
         };
         let cones = self.cones.iter_mut().flat_map(|cone| &mut cone.rows);
         let rows = self.inequalities.iter_mut().chain(&mut self.equalities).chain(cones);
         rows.chain(&mut self.originals).chain([&mut self.objective]).for_each(replace);
-        self.objective = Row::combination([(1.0, &self.objective), (1.0, &linear)]);
+        if linear != Row::default() {
+            self.objective = Row::combination(&[(1.0, &self.objective), (1.0, &linear)]);
+        }
         self.lb = kept.iter().map(|&j| self.lb[j]).collect();
         self.ub = kept.iter().map(|&j| self.ub[j]).collect();
         self.is_integer = kept.iter().map(|&j| self.is_integer[j]).collect();

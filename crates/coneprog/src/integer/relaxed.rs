@@ -17,14 +17,21 @@ const ROUNDING: f64 = 1e-14;
 /// A multiplier this far outside its cone, as a share of its length, is there by rounding.
 const CONE_ROUNDING: f64 = 1e-9;
 
+/// An integer variable's bound further off than this would multiply its residual, and is not relied on.
+const FARTHEST_BOUND: f64 = 100.0;
+
+/// A bound that is further below its objective than this many times the point's own error is weak, not inexact.
+const MOST_SHORTFALL: f64 = 20.0;
+
 pub struct Relaxed {
     pub point: Point,
     /// Whether the solver called it optimal.
     pub is_optimal: bool,
     /// How far its objective may be from the relaxation's minimum.
     pub error: f64,
+    /// Those of the integer variables that the bound follows; 0 for all others.
     pub reduced_costs: Vec<f64>,
-    /// The bound's terms but those of the integer variables.
+    /// The bound's other terms.
     constant: f64,
 }
 
@@ -59,9 +66,11 @@ impl Relaxed {
             problem.rows.entries(i).for_each(|(j, a)| reduced_costs[j] += a * y);
             constant -= problem.rhs[i] * y;
         }
-        for (j, &cost) in reduced_costs.iter().enumerate() {
-            let mut term = least(cost, domain, j);
-            if stage.model.is_integer[j] && term.is_finite() {
+        for (j, stored) in reduced_costs.iter_mut().enumerate() {
+            let (cost, mut term) = (*stored, least(*stored, domain, j));
+            let is_near = term.is_finite()
+                && (!is_verified || (term - cost * x[j]).abs() <= FARTHEST_BOUND * cost.abs());
+            if stage.model.is_integer[j] && is_near {
                 continue;
             } else if is_verified {
                 let bound = if cost > 0.0 { problem.lb[j] } else { problem.ub[j] };
@@ -70,12 +79,7 @@ impl Relaxed {
                 let (held, at_bound) = if bound.is_finite() { (held, held * bound) } else { (0.0, 0.0) };
                 term = term.max(at_bound + (cost - held) * x[j] - (cost - held).abs() * (1.0 + x[j].abs()));
             }
-            constant += term;
-        }
-        for &j in stage.integers.iter().filter(|_| constant.is_finite()) {
-            if !least(reduced_costs[j], domain, j).is_finite() {
-                reduced_costs[j] = 0.0;
-            }
+            (*stored, constant) = (0.0, constant + term);
         }
         if constant.is_nan() || !(is_verified || are_in_cones(problem, &multipliers.rows)) {
             constant = f64::NEG_INFINITY;
@@ -83,7 +87,8 @@ impl Relaxed {
         let mut relaxed = Self { error: 0.0, point, is_optimal, reduced_costs, constant };
         if is_optimal {
             let shortfall = (relaxed.point.objective - relaxed.bound(stage, domain)).abs();
-            relaxed.error = shortfall + error(problem, &relaxed.point);
+            let error = error(problem, &relaxed.point);
+            relaxed.error = error + shortfall.min(MOST_SHORTFALL * error);
         }
         relaxed
     }

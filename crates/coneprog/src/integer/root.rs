@@ -1,7 +1,7 @@
 //! The search of one model: presolve, the root's relaxation, first points, a tighter formulation, and the tree.
 //! It begins again whenever the tree has fixed enough variables for presolve to find more.
 
-use super::cuts;
+use super::cuts::{self, Tightened};
 use super::domain::Domain;
 use super::fractional::Fractional;
 use super::heuristics::{Dive, Neighbourhood, dive, enumerate};
@@ -56,25 +56,18 @@ pub fn search(
     for restarts in 0.. {
         let Some(mut root) = open(search, model, scope)? else { break };
         if restarts == 0 {
-            find_first_points(search, &root, guess)?;
+            find_first_points(search, &root, scope, guess)?;
         }
         if restarts == 0 && is_whole {
-            let x = Fractional::new(&root.stage, &root.stage.domain, &root.relaxed.point.x).x;
-            search_near(search, &root.stage, Neighbourhood::Roundings { x: &x })?;
-            if let Some(tighter) =
-                perspective(&root.stage, search.worker.cutoff(&root.stage).limit, search.worker.task.watch)
-            {
-                let Some(tighter) = open(search, tighter, scope)? else { break };
-                root = better(search, root, tighter, PERSPECTIVE_GAIN);
+            let limit = search.worker.cutoff(&root.stage).limit;
+            if let Some(tighter) = perspective(&root.stage, limit, search.worker.task.watch) {
+                let tightened = open(search, tighter, scope).map(Tightened::from);
+                let Some(better) = better(search, root, tightened, PERSPECTIVE_GAIN)? else { break };
+                root = better;
             }
         }
-        if root.relaxed.is_optimal {
-            match cuts::tighten(search, &root, scope)? {
-                cuts::Tightened::Closed => break,
-                cuts::Tightened::Unchanged => {}
-                cuts::Tightened::Root(tighter) => root = better(search, root, *tighter, CUTS_GAIN),
-            }
-        }
+        let tightened = cuts::tighten(search, &root, scope);
+        let Some(root) = better(search, root, tightened, CUTS_GAIN)? else { break };
         let mut tree = Tree::new(search, root, scope);
         match tree.grow(search, is_whole && restarts < MOST_RESTARTS, &mut Schedule::default())? {
             Ending::Finished => break,
@@ -116,12 +109,25 @@ pub fn solve(search: &mut Search, stage: Stage, scope: Scope) -> Result<Option<R
     Ok(Some(root).filter(|root| !search.worker.closes(&root.stage, root.bound())))
 }
 
-/// The tighter root, if it closes this share of the gap.
-fn better(search: &Search, root: Root, tighter: Root, share: f64) -> Root {
+/// The tighter root if it closes this share of the gap, the old one if not, and neither if nothing is left to search.
+fn better(
+    search: &Search,
+    root: Root,
+    tightened: Result<Tightened, Halt>,
+    share: f64,
+) -> Result<Option<Root>, Halt> {
+    let tighter = match tightened {
+        Ok(Tightened::Root(tighter)) => *tighter,
+        Ok(Tightened::Closed) => return Ok(None),
+        // A larger model may not fit in memory where the old one did.
+        Ok(Tightened::Unchanged) | Err(Halt::Failed(_)) => return Ok(Some(root)),
+        Err(halt) => return Err(halt),
+    };
     let objective = search.worker.tally.objective();
     let gap = if objective.is_finite() { objective - root.bound() } else { USUAL_GAP * root.bound().abs() };
     let gain = tighter.bound() - root.bound();
-    if tighter.relaxed.is_optimal && gain > (share * gap).max(root.relaxed.error) { tighter } else { root }
+    let pays = tighter.relaxed.is_optimal && gain > (share * gap).max(root.relaxed.error);
+    Ok(Some(if pays { tighter } else { root }))
 }
 
 fn narrowed(stage: &Stage, domain: &Domain) -> Model {
@@ -130,20 +136,25 @@ fn narrowed(stage: &Stage, domain: &Domain) -> Model {
     model
 }
 
-/// Runs a heuristic, whose bounds and cut-off parts say nothing about the tree.
+/// Runs a heuristic, whose bounds, cut-off parts and failures say nothing about the tree.
 fn aside(search: &mut Search, run: impl FnOnce(&mut Search) -> Result<(), Halt>) -> Result<(), Halt> {
     let closed = search.worker.tally.closed;
     let result = run(search);
     search.worker.tally.closed = closed;
-    result.and_then(|()| search.report())
+    match result {
+        Ok(()) | Err(Halt::Failed(_)) => search.report(),
+        halted => halted,
+    }
 }
 
 fn find_first_points(
     search: &mut Search,
     Root { stage, relaxed }: &Root,
+    scope: Scope,
     guess: Option<&[f64]>,
 ) -> Result<(), Halt> {
-    let rounded = Fractional::new(stage, &stage.domain, &relaxed.point.x).rounded();
+    let fractional = Fractional::new(stage, &stage.domain, &relaxed.point.x);
+    let rounded = fractional.rounded();
     let guided = guess.map(|guess| completed(stage.model.image(guess), &rounded));
     for target in guided.iter().chain([&rounded]) {
         let (mut domain, budget) = (stage.domain.clone(), 2 * USUAL_ITERATIONS * stage.size);
@@ -151,8 +162,14 @@ fn find_first_points(
             enumerate(&mut search.worker, stage, &mut domain, relaxed, target, budget).map(drop)
         })?;
     }
-    let mut domain = stage.domain.clone();
-    aside(search, |search| dive(&mut search.worker, stage, &mut domain, Arc::clone(relaxed), Dive::Nearest))
+    if scope == Scope::Whole {
+        search_near(search, stage, Neighbourhood::Roundings { x: &fractional.x })?;
+    }
+    if scope != Scope::Whole || search.worker.tally.best.is_none() {
+        let (mut domain, relaxed) = (stage.domain.clone(), Arc::clone(relaxed));
+        aside(search, |search| dive(&mut search.worker, stage, &mut domain, relaxed, Dive::Nearest))?;
+    }
+    Ok(())
 }
 
 /// A point with its NaNs filled in from another.
@@ -183,7 +200,7 @@ impl Heuristics for Schedule {
     fn is_due(&self, tree_work: u64, has_point: bool) -> bool {
         let share =
             if has_point { (1.0 + 2.0 * self.successes as f64) / (4.0 + self.calls as f64) } else { 1.0 };
-        self.calls < 2 || self.work as f64 <= share.clamp(0.05, 0.5) * tree_work as f64
+        self.calls < 3 || self.work as f64 <= share.clamp(0.05, 0.5) * tree_work as f64
     }
 
     fn run(
@@ -201,14 +218,14 @@ impl Heuristics for Schedule {
         };
         let size = (stage.open(&stage.domain).count() / 3).max(1);
         match (self.calls % 6, best.as_deref()) {
-            (0, _) | (3, None) => dive(search, Dive::Up),
-            (1 | 4, Some(best)) => search_near(search, stage, Neighbourhood::Agreement { x, best }),
-            (2, Some(best)) => {
+            (0, _) => search_near(search, stage, Neighbourhood::Roundings { x }),
+            (2 | 5, Some(best)) => search_near(search, stage, Neighbourhood::Agreement { x, best }),
+            (3, Some(best)) => {
                 search_near(search, stage, Neighbourhood::Local { best, size, seed: self.calls })
             }
-            (3, Some(best)) => dive(search, Dive::Guided(best)),
-            (2 | 4, None) => dive(search, Dive::Nearest),
-            _ => search_near(search, stage, Neighbourhood::Roundings { x }),
+            (4, Some(best)) => dive(search, Dive::Guided(best)),
+            (1 | 3 | 5, _) => dive(search, Dive::Up),
+            _ => dive(search, Dive::Nearest),
         }?;
         self.calls += 1;
         self.successes += u64::from(search.worker.tally.objective() < objective);

@@ -1,7 +1,10 @@
 //! Sparse affine forms, of which rows, cuts, objectives and substitutions are made.
 
-/// A sum that is below this share of its terms is their rounding error, and counts as 0.
-const CANCELLED: f64 = 1e-14;
+/// The rounding error of a sum, as a share of its terms.
+pub const ROUNDING: f64 = 2e-15;
+
+/// A coefficient that cancels to this share of its terms counts as 0, since these may be rounded themselves.
+const CANCELLED: f64 = 1e-12;
 
 /// Ratios of coefficients with larger denominators are not told apart from irrational ones.
 const LARGEST_DENOMINATOR: f64 = 1e5;
@@ -14,34 +17,55 @@ pub const LARGEST_WHOLE: f64 = 1e13;
 pub struct Row {
     pub terms: Vec<(usize, f64)>,
     pub rhs: f64,
+    /// How far rounding may have moved `rhs`. Far from the origin that is much more than its last digit.
+    pub noise: f64,
 }
 
 impl Row {
     /// Takes terms in any order, and adds up those of one variable.
     pub fn new(mut terms: Vec<(usize, f64)>, rhs: f64) -> Self {
         terms.sort_by_key(|term| term.0);
-        let summed =
-            terms.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, sum(same.iter().map(|term| term.1))));
-        Self { terms: summed.filter(|term| term.1 != 0.0).collect(), rhs }
+        let total = |same: &[(usize, f64)]| {
+            let (total, size) = total_and_size(&mut same.iter().map(|term| term.1));
+            (total.abs() > CANCELLED * size || !total.is_finite()).then_some((same[0].0, total))
+        };
+        Self::sorted(terms.chunk_by(|a, b| a.0 == b.0).filter_map(total).collect(), rhs)
+    }
+
+    /// Takes terms that are in order.
+    pub fn sorted(terms: Vec<(usize, f64)>, rhs: f64) -> Self {
+        Self { terms, rhs, noise: 0.0 }
     }
 
     pub fn constant(value: f64) -> Self {
-        Self { terms: Vec::new(), rhs: -value }
+        Self::sorted(Vec::new(), -value)
     }
 
     pub fn variable(j: usize) -> Self {
-        Self { terms: vec![(j, 1.0)], rhs: 0.0 }
+        Self::sorted(vec![(j, 1.0)], 0.0)
     }
 
     /// The weighted sum of some forms.
-    pub fn combination<'a>(parts: impl IntoIterator<Item = (f64, &'a Row)> + Clone) -> Self {
-        let terms = |(weight, row): (f64, &'a Row)| row.terms.iter().map(move |&(j, a)| (j, weight * a));
-        let rhs = sum(parts.clone().into_iter().map(|(weight, row)| weight * row.rhs));
-        Self::new(parts.into_iter().flat_map(terms).collect(), rhs)
+    pub fn combination(parts: &[(f64, &Row)]) -> Self {
+        let terms =
+            parts.iter().flat_map(|&(weight, row)| row.terms.iter().map(move |&(j, a)| (j, weight * a)));
+        let mut row = Self::new(terms.collect(), 0.0);
+        row.add_constants(parts);
+        row
+    }
+
+    /// Adds the weighted right-hand sides of other forms. What is left of a cancellation becomes 0.
+    pub fn add_constants(&mut self, parts: &[(f64, &Row)]) {
+        let (total, size) =
+            total_and_size(&mut parts.iter().map(|(weight, row)| weight * row.rhs).chain([self.rhs]));
+        self.noise += parts.iter().map(|(weight, row)| weight.abs() * row.noise).sum::<f64>();
+        self.noise += if size > self.rhs.abs() { ROUNDING * size } else { 0.0 };
+        self.rhs = if total.abs() <= self.noise { 0.0 } else { total };
     }
 
     pub fn times(&self, factor: f64) -> Self {
-        Self { terms: self.terms.iter().map(|&(j, a)| (j, factor * a)).collect(), rhs: factor * self.rhs }
+        let terms = self.terms.iter().map(|&(j, a)| (j, factor * a)).collect();
+        Self { terms, rhs: factor * self.rhs, noise: factor.abs() * self.noise }
     }
 
     pub fn value(&self, x: &[f64]) -> f64 {
@@ -85,10 +109,14 @@ impl Row {
     }
 }
 
+fn total_and_size(terms: &mut dyn Iterator<Item = f64>) -> (f64, f64) {
+    terms.fold((0.0, 0.0), |(total, size), term| (total + term, size + term.abs()))
+}
+
 /// A sum without the rounding error that is left where it cancels.
-pub fn sum(terms: impl Iterator<Item = f64>) -> f64 {
-    let (total, size) = terms.fold((0.0, 0.0), |(total, size), term: f64| (total + term, size + term.abs()));
-    if f64::abs(total) <= CANCELLED * size && size < f64::INFINITY { 0.0 } else { total }
+pub fn sum(mut terms: impl Iterator<Item = f64>) -> f64 {
+    let (total, size) = total_and_size(&mut terms);
+    if total.abs() <= ROUNDING * size && size < f64::INFINITY { 0.0 } else { total }
 }
 
 fn gcd(a: f64, b: f64) -> f64 {
@@ -100,7 +128,7 @@ fn denominator(ratio: f64) -> Option<f64> {
     let (mut before, mut now, mut rest) = (0.0, 1.0, ratio);
     while now <= LARGEST_DENOMINATOR {
         let multiple = ratio * now;
-        if (multiple - multiple.round()).abs() <= CANCELLED * multiple {
+        if (multiple - multiple.round()).abs() <= ROUNDING * multiple {
             return Some(now);
         }
         rest = rest.fract().recip();

@@ -42,7 +42,7 @@ pub fn separate(equations: &Equations, watch: &Watch) -> Vec<Row> {
                 others.min_by_key(|&(i, _)| ((slacks[i] / NEARLY_WHOLE) as u64, rows[i].terms.len()))
             });
             let Some((i, weight)) = next else { break };
-            sum = Row::combination([(1.0, &sum), (weight, &rows[i])]);
+            sum = Row::combination(&[(1.0, &sum), (weight, &rows[i])]);
             path.push(i);
         }
     }

@@ -1,11 +1,13 @@
 //! Linear rows and cuts that cones give.
 
-use crate::cones::Side;
+use super::equations::LEAST_REMAINDER;
+use crate::cones::{ConeKind, Side};
 use crate::integer::domain::Domain;
 use crate::integer::fractional::NEARLY_WHOLE;
 use crate::integer::model::ConeRows;
 use crate::integer::row::Row;
 use crate::integer::stage::Stage;
+use std::ops::Range;
 
 /// A boundary is sought this many doublings below and above the unit, and then bisected to the last digit.
 const DOUBLINGS: i32 = 30;
@@ -13,10 +15,14 @@ const BISECTIONS: usize = 100;
 
 /// The valid inequality z'(Gx − h) ≥ 0 of each cone with a multiplier z, for the linear cuts to round.
 pub fn supports(Stage { model, problem, .. }: &Stage, multipliers: &[f64]) -> Vec<Row> {
-    let support = |(cone, (kind, rows)): (&ConeRows, (crate::cones::ConeKind, std::ops::Range<usize>))| {
+    let support = |(cone, (kind, rows)): (&ConeRows, (ConeKind, Range<usize>))| {
         let z = &multipliers[rows];
-        let row = Row::combination(z.iter().map(|z| -z).zip(&cone.rows));
-        (kind.geometry().distance(Side::Dual, z) <= 0.0 && row.largest().is_normal())
+        let row = Row::combination(&z.iter().map(|z| -z).zip(&cone.rows).collect::<Vec<_>>());
+        let size = z
+            .iter()
+            .zip(&cone.rows)
+            .fold(f64::MIN_POSITIVE, |size, (z, row)| size.max(z.abs() * row.largest()));
+        (kind.geometry().distance(Side::Dual, z) <= 0.0 && row.largest() > LEAST_REMAINDER * size)
             .then(|| row.times(row.largest().recip()))
     };
     model.cones.iter().zip(problem.cone_rows()).filter_map(support).collect()
@@ -49,7 +55,7 @@ fn polymatroid(cone: &ConeRows, domain: &Domain, x: &[f64]) -> Option<Row> {
     for (j, rise) in Row::new(rises, 0.0).terms {
         let (sign, origin) = if rise > 0.0 { (1.0, domain.lb[j]) } else { (-1.0, domain.ub[j]) };
         least += rise.min(0.0);
-        steps.push((rise.abs(), Row { terms: vec![(j, sign)], rhs: sign * origin }));
+        steps.push((rise.abs(), Row::sorted(vec![(j, sign)], sign * origin)));
     }
     steps.sort_by(|a, b| b.1.value(x).total_cmp(&a.1.value(x)));
     let mut square = f64::max(least, 0.0);
@@ -66,7 +72,7 @@ fn polymatroid(cone: &ConeRows, domain: &Domain, x: &[f64]) -> Option<Row> {
     } else {
         parts.push((-1.0, &heads[0]));
     }
-    (!steps.is_empty()).then(|| Row::combination(parts))
+    (!steps.is_empty()).then(|| Row::combination(&parts))
 }
 
 /// A cone in one integer and one other variable bounds the second by a convex function of the first. At whole

@@ -13,6 +13,9 @@ const LEAST_PIVOT: f64 = 1e-3;
 const MOST_TERMS: usize = 300;
 const MOST_CUT_TERMS: usize = 50;
 
+/// An equation gives a cut only if the rounding errors in its coefficients are below this.
+const LARGEST_ERROR: f64 = 1e-11;
+
 /// The terms that the elimination may handle.
 const BUDGET: usize = 2_000_000;
 
@@ -31,6 +34,7 @@ pub fn separate(equations: &Equations, watch: &Watch) -> Vec<Row> {
         (equations.is_integer[j], equations.is_integer[j] && is_fractional(j), columns[j].len())
     });
     let mut pivots: Vec<Option<usize>> = vec![None; rows.len()];
+    let mut errors = vec![0.0; rows.len()];
     let mut spent = 0;
     for j in order {
         let mut holders = std::mem::take(&mut columns[j]);
@@ -44,10 +48,13 @@ pub fn separate(equations: &Equations, watch: &Watch) -> Vec<Row> {
             continue;
         };
         let pivot = std::mem::take(&mut rows[chosen]);
-        let pivot = pivot.times(pivot.coefficient(j).recip());
+        let factor = pivot.coefficient(j).recip();
+        let pivot = pivot.times(factor);
+        errors[chosen] = errors[chosen] * factor.abs() + f64::EPSILON * pivot.largest();
         for &i in holders.iter().filter(|&&i| i != chosen) {
             spent += rows[i].terms.len() + pivot.terms.len();
-            let sum = Row::combination([(1.0, &rows[i]), (-rows[i].coefficient(j), &pivot)]);
+            errors[i] += f64::EPSILON * rows[i].largest() + rows[i].coefficient(j).abs() * errors[chosen];
+            let sum = Row::combination(&[(1.0, &rows[i]), (-rows[i].coefficient(j), &pivot)]);
             rows[i] = if sum.terms.len() <= MOST_TERMS { sum } else { Row::default() };
             pivot
                 .terms
@@ -64,12 +71,9 @@ pub fn separate(equations: &Equations, watch: &Watch) -> Vec<Row> {
         }
     }
     let mut cuts = Vec::new();
-    let solved = rows
-        .iter()
-        .zip(pivots)
-        .filter(|(row, pivot)| pivot.is_some() && row.largest() <= LEAST_PIVOT.powi(-2));
-    for (row, _) in solved.take_while(|_| watch.check().is_ok()) {
-        equations.cut(row, &mut cuts);
+    let solved = (0..rows.len()).filter(|&i| pivots[i].is_some() && errors[i] <= LARGEST_ERROR);
+    for i in solved.take_while(|_| watch.check().is_ok()) {
+        equations.cut(&rows[i], &mut cuts);
     }
     cuts.retain(|cut| cut.terms.len() <= MOST_CUT_TERMS);
     cuts

@@ -6,6 +6,9 @@ use crate::integer::fractional::NEARLY_WHOLE;
 use crate::integer::row::{Row, sum};
 use crate::integer::stage::Stage;
 
+/// A cut whose coefficients cancel to a smaller share of their terms has lost too many digits.
+pub const LEAST_REMAINDER: f64 = 1e-4;
+
 /// A continuous variable's bound: `constant`, plus a multiple of an integer variable if there is one.
 #[derive(Clone, Copy)]
 struct Bound {
@@ -41,6 +44,10 @@ impl Equations {
         let mut is_integer = model.is_integer.clone();
         let (mut rows, mut slacks) = (Vec::new(), Vec::new());
         for mut row in model.inequalities.iter().cloned().chain(others) {
+            // Cuts must hold wherever the row may, for all its noise.
+            if row.rhs != row.rhs.round() {
+                row.rhs += row.noise;
+            }
             let slack = (-row.value(&x)).max(0.0);
             slacks.push(slack / row.norm());
             is_integer.push(
@@ -143,6 +150,7 @@ impl Equations {
             rhs -= a * row.rhs;
         }
         terms.retain(|term| term.0 < self.variables);
-        Some(Row::new(terms, rhs))
+        let size = terms.iter().fold(0.0, |size, term| term.1.abs().max(size));
+        Some(Row::new(terms, rhs)).filter(|cut| cut.largest() >= LEAST_REMAINDER * size)
     }
 }

@@ -9,6 +9,9 @@ use std::collections::BTreeMap;
 /// Coefficients that the probes may visit, for each unit of the stage's size.
 const EFFORT: u64 = 100;
 
+/// The most literals that are tried for one clique.
+const MOST_TRIED: usize = 500;
+
 /// A binary variable, and whether it is at its upper bound.
 type Literal = (usize, bool);
 
@@ -17,9 +20,9 @@ pub fn separate(stage: &Stage, x: &[f64]) -> Vec<Row> {
     // The form that is 1 where a literal holds, and 0 elsewhere.
     let form = |(j, is_up): Literal| {
         if is_up {
-            Row { terms: vec![(j, 1.0)], rhs: bounds.lb[j] }
+            Row::sorted(vec![(j, 1.0)], bounds.lb[j])
         } else {
-            Row { terms: vec![(j, -1.0)], rhs: -bounds.ub[j] }
+            Row::sorted(vec![(j, -1.0)], -bounds.ub[j])
         }
     };
     let weight = |(j, is_up): Literal| if is_up { x[j] - bounds.lb[j] } else { bounds.ub[j] - x[j] };
@@ -48,8 +51,8 @@ pub fn separate(stage: &Stage, x: &[f64]) -> Vec<Row> {
             if bounds.is_binary(k) {
                 excluded.push((k, change.is_upper));
             } else if old.is_finite() && drop * weight(literal) > sign * (old - x[k]) {
-                cuts.push(Row::combination([
-                    (sign, &Row { terms: vec![(k, 1.0)], rhs: old }),
+                cuts.push(Row::combination(&[
+                    (sign, &Row::sorted(vec![(k, 1.0)], old)),
                     (drop, &form(literal)),
                 ]));
             }
@@ -64,7 +67,7 @@ pub fn separate(stage: &Stage, x: &[f64]) -> Vec<Row> {
         let mut others = others.clone();
         others.sort_by(|&a, &b| weight(b).total_cmp(&weight(a)));
         let (mut clique, mut total) = (vec![first], weight(first));
-        for other in others {
+        for other in others.into_iter().take(MOST_TRIED) {
             // Literals that are 0 at the point only make a violated clique stronger.
             if weight(other) <= NEARLY_WHOLE && total <= 1.0 + NEARLY_WHOLE {
                 break;
@@ -75,7 +78,7 @@ pub fn separate(stage: &Stage, x: &[f64]) -> Vec<Row> {
         }
         if total > 1.0 + NEARLY_WHOLE {
             let forms: Vec<Row> = clique.into_iter().map(form).chain([Row::constant(-1.0)]).collect();
-            cuts.push(Row::combination(forms.iter().map(|form| (1.0, form))));
+            cuts.push(Row::combination(&forms.iter().map(|form| (1.0, form)).collect::<Vec<_>>()));
         }
     }
     cuts

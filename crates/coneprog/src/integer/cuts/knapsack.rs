@@ -14,8 +14,8 @@ const MOST_TRIALS: usize = 8;
 /// The share of the capacity by which a cover must overfill it.
 const COVER_MARGIN: f64 = 1e-7;
 
-/// A smaller violation, over the norm, is no cut.
-const LEAST_EFFICACY: f64 = 1e-4;
+/// Cuts count in whole steps. One that is violated by less than this may be nothing but rounding error.
+const LEAST_VIOLATION: f64 = 1e-3;
 
 #[derive(Clone, Copy)]
 pub struct Item {
@@ -56,17 +56,15 @@ impl Knapsack {
     pub fn best_cut(&self) -> Option<Cut> {
         let scored =
             [self.cover(), self.best_rounding()].into_iter().flatten().map(|cut| (self.efficacy(&cut), cut));
-        scored
-            .filter(|cut| cut.0 > LEAST_EFFICACY)
-            .reduce(|a, b| if b.0 > a.0 { b } else { a })
-            .map(|cut| cut.1)
+        scored.filter(|cut| cut.0 > 0.0).reduce(|a, b| if b.0 > a.0 { b } else { a }).map(|cut| cut.1)
     }
 
     fn efficacy(&self, cut: &Cut) -> f64 {
         let activity: f64 = cut.coefficients.iter().zip(&self.items).map(|(a, item)| a * item.value).sum();
         let squares: f64 = cut.coefficients.iter().map(|a| a * a).sum();
-        (activity - cut.rhs - cut.excess_weight * self.excess)
-            / (squares + cut.excess_weight.powi(2) * self.excess_squares).sqrt()
+        let violation = activity - cut.rhs - cut.excess_weight * self.excess;
+        let norm = (squares + cut.excess_weight.powi(2) * self.excess_squares).sqrt();
+        if violation > LEAST_VIOLATION { violation / norm } else { 0.0 }
     }
 
     fn best_rounding(&self) -> Option<Cut> {

@@ -33,6 +33,9 @@ const MOST_PARALLEL: f64 = 0.9;
 /// A coefficient below this share of a cut's largest is relaxed away.
 const LEAST_COEFFICIENT: f64 = 1e-6;
 
+/// A scaled cut with fractional coefficients is this unsure of its right-hand side.
+const CUT_NOISE: f64 = 1e-9;
+
 /// A round may add this many nonzeros, or half of the model's if that is more.
 const NONZEROS_PER_ROUND: usize = 1000;
 
@@ -43,7 +46,16 @@ pub enum Tightened {
     Root(Box<Root>),
 }
 
+impl From<Option<Root>> for Tightened {
+    fn from(root: Option<Root>) -> Self {
+        root.map_or(Self::Closed, |root| Self::Root(Box::new(root)))
+    }
+}
+
 pub fn tighten(search: &mut Search, first: &Root, scope: Scope) -> Result<Tightened, Halt> {
+    if !first.relaxed.is_optimal {
+        return Ok(Tightened::Unchanged);
+    }
     let rows = first.stage.model.inequalities.len();
     let budget = NONZEROS_PER_ROUND.max(first.stage.model.nonzeros() / 2);
     let mut bounds = vec![first.bound()];
@@ -83,7 +95,7 @@ pub fn tighten(search: &mut Search, first: &Root, scope: Scope) -> Result<Tighte
         return Ok(Tightened::Root(Box::new(last)));
     }
     let Ok(stage) = Stage::new(model) else { return Ok(Tightened::Closed) };
-    Ok(root::solve(search, stage, scope)?.map_or(Tightened::Closed, |root| Tightened::Root(Box::new(root))))
+    Ok(root::solve(search, stage, scope)?.into())
 }
 
 /// Forms that are at most 0 at every integer point. The inequalities from `rows` on are cuts themselves.
@@ -112,7 +124,7 @@ fn cleaned(cut: &Row, domain: &Domain) -> Option<Row> {
         .filter(|term| !domain.is_fixed(term.0))
         .fold(0.0, |most, term| term.1.abs().max(most));
     let is_whole = cut.terms.iter().all(|term| term.1 == term.1.round());
-    let mut clean = Row { terms: Vec::new(), rhs: cut.rhs };
+    let mut clean = Row::sorted(Vec::new(), cut.rhs);
     for &(j, a) in &cut.terms {
         if a.abs() < LEAST_COEFFICIENT * largest || domain.is_fixed(j) {
             clean.rhs -= a * if a > 0.0 { domain.lb[j] } else { domain.ub[j] };
@@ -120,8 +132,11 @@ fn cleaned(cut: &Row, domain: &Domain) -> Option<Row> {
             clean.terms.push((j, a));
         }
     }
-    (clean.rhs.is_finite() && largest > 0.0 && largest.is_finite())
-        .then(|| if is_whole { clean } else { clean.times((-largest.log2().round()).exp2()) })
+    if !is_whole {
+        clean = clean.times((-largest.log2().round()).exp2());
+        clean.noise = CUT_NOISE;
+    }
+    (clean.rhs.is_finite() && largest.is_normal()).then_some(clean)
 }
 
 /// The deepest cuts that differ from each other, with at most about `budget` nonzeros.
@@ -147,3 +162,6 @@ fn select(found: Vec<Row>, x: &[f64], domain: &Domain, budget: usize) -> Vec<Row
     }
     chosen
 }
+
+#[cfg(test)]
+mod tests;

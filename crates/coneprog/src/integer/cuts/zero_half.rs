@@ -69,11 +69,13 @@ pub fn separate(equations: &Equations, watch: &Watch) -> Vec<Row> {
                 found.push((loss(sum), sum.rows.clone()));
             }
         }
+        found.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.len().cmp(&b.1.len())));
+        found.truncate(MOST_CUTS);
     }
-    found.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.len().cmp(&b.1.len())));
     let mut cuts = Vec::new();
-    for (_, members) in found.iter().take(MOST_CUTS) {
-        equations.cut(&Row::combination(members.iter().map(|&i| (0.5, &rows[i]))), &mut cuts);
+    for (_, members) in &found {
+        equations
+            .cut(&Row::combination(&members.iter().map(|&i| (0.5, &rows[i])).collect::<Vec<_>>()), &mut cuts);
     }
     cuts
 }

@@ -14,6 +14,9 @@ const MOST_SOLVES: usize = 60;
 /// A step rounds one in this many of the fractional variables.
 const SHARE: usize = 5;
 
+/// Coefficients that a step's propagation may visit, for each unit of the stage's size.
+const EFFORT: u64 = 50;
+
 /// Which variables are rounded first, and which way.
 #[derive(Clone, Copy)]
 pub enum Dive<'a> {
@@ -63,7 +66,7 @@ pub fn dive(
         let mut next = None;
         for changes in attempts.into_iter().skip(usize::from(many.len() == 1)) {
             domain.undo(mark);
-            if solves < MOST_SOLVES && apply(domain, changes) {
+            if solves < MOST_SOLVES && domain.apply_some(changes, EFFORT * stage.size) {
                 solves += 1;
                 if let Relaxation::Point(found, None) = worker.relax(stage, domain, Some(&relaxed))?
                     && found.bound(stage, domain) < worker.cutoff(stage).threshold
@@ -80,16 +83,4 @@ pub fn dive(
         };
         relaxed = next;
     }
-}
-
-/// Makes those changes that propagation allows, and returns whether there was one.
-fn apply(domain: &mut Domain, changes: &[Change]) -> bool {
-    let start = domain.trail.len();
-    for &change in changes {
-        let mark = domain.trail.len();
-        if domain.apply(change).is_err() {
-            domain.undo(mark);
-        }
-    }
-    domain.trail.len() > start
 }

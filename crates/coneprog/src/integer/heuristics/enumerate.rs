@@ -62,7 +62,7 @@ pub fn enumerate(
         if is_alive && bound.is_finite() {
             for &(Change { variable, is_upper, value }, old) in &domain.trail[mark..] {
                 let cost = relaxed.reduced_costs[variable];
-                if stage.model.is_integer[variable] && (if is_upper { cost < 0.0 } else { cost > 0.0 }) {
+                if if is_upper { cost < 0.0 } else { cost > 0.0 } {
                     bound += cost * (value - old);
                 }
             }

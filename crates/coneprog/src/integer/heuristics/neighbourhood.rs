@@ -4,6 +4,9 @@ use crate::integer::domain::{Change, Domain};
 use crate::integer::fractional::NEARLY_WHOLE;
 use crate::integer::stage::Stage;
 
+/// Coefficients that may be visited to sort out bounds that disagree, for each unit of the stage's size.
+const EFFORT: u64 = 100;
+
 #[derive(Clone, Copy)]
 pub enum Neighbourhood<'a> {
     /// The roundings of a relaxation's point (RENS: Berthold, Math. Program. Comput. 6, 2014).
@@ -22,6 +25,7 @@ impl Neighbourhood<'_> {
             Self::Local { best, size, seed } => linked(stage, best, size, seed),
             _ => Vec::new(),
         };
+        let mut changes = Vec::new();
         for &variable in &stage.integers {
             let [lb, ub] = match self {
                 Self::Roundings { x } => {
@@ -35,12 +39,10 @@ impl Neighbourhood<'_> {
                 Self::Local { best, .. } if !is_freed[variable] => [best[variable]; 2],
                 _ => continue,
             };
-            let mark = domain.trail.len();
-            let bounded = domain.restrict(Change { variable, is_upper: false, value: lb });
-            if bounded.and_then(|()| domain.apply(Change { variable, is_upper: true, value: ub })).is_err() {
-                domain.undo(mark);
-            }
+            changes.push(Change { variable, is_upper: false, value: lb });
+            changes.push(Change { variable, is_upper: true, value: ub });
         }
+        domain.apply_some(&changes, EFFORT * stage.size);
         domain
     }
 }

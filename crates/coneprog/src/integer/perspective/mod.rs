@@ -28,9 +28,10 @@ pub fn perspective(stage: &Stage, limit: f64, watch: &Watch) -> Option<Model> {
     if (stage.model.h.is_none() && stage.model.cones.is_empty()) || domain.propagate().is_err() {
         return None;
     }
-    let switches = switches(stage, &mut domain);
     let mut model = stage.model.clone();
-    for cone in std::mem::take(&mut model.cones) {
+    let cones = std::mem::take(&mut model.cones);
+    let switches = switches(stage, &mut Domain::new(&model).ok()?);
+    for cone in cones {
         if split_norm(&mut model, &cone, &switches, &domain, watch).is_none() {
             model.cones.push(cone);
         }
@@ -42,13 +43,13 @@ pub fn perspective(stage: &Stage, limit: f64, watch: &Watch) -> Option<Model> {
     }
     let (n, none) = (model.variables(), Row::default());
     model.h = model.h.map(|h| {
-        let rows: Vec<Row> = (0..h.rows()).map(|j| Row { terms: h.entries(j).collect(), rhs: 0.0 }).collect();
+        let rows: Vec<Row> = (0..h.rows()).map(|j| Row::sorted(h.entries(j).collect(), 0.0)).collect();
         matrix(rows.iter().chain(std::iter::repeat(&none)).take(n), n)
     });
     (n > stage.model.variables()).then_some(model)
 }
 
-/// For each variable, a form with the values 0 and 1 that is 0 only where the variable is.
+/// For each variable, a form with the values 0 and 1 that is 0 only where the variable is, by the linear rows.
 fn switches(stage: &Stage, domain: &mut Domain) -> Vec<Option<Row>> {
     let mut switches = vec![None; stage.model.variables()];
     let (mark, budget) = (domain.trail.len(), domain.visited + EFFORT * stage.size);
@@ -68,7 +69,7 @@ fn switches(stage: &Stage, domain: &mut Domain) -> Vec<Option<Row>> {
                         })
                     };
                     if switches[j].is_none() || j == z || shares_row() {
-                        switches[j] = Some(Row { terms: vec![(z, sign)], rhs: sign * off });
+                        switches[j] = Some(Row::sorted(vec![(z, sign)], sign * off));
                     }
                 }
             }
@@ -172,7 +173,7 @@ fn split_norm(
         let mut scale = switches[j].as_ref()?.times(most);
         if !q.terms.is_empty() {
             let y = Row::variable(model.add_variable());
-            model.inequalities.extend([&scale, q].map(|limit| Row::combination([(1.0, &y), (-1.0, limit)])));
+            model.inequalities.extend([&scale, q].map(|limit| Row::combination(&[(1.0, &y), (-1.0, limit)])));
             scale = y;
         }
         head.terms.push((bound_square(model, j, scale), -weight));

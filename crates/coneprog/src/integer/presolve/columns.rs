@@ -6,6 +6,9 @@ use crate::integer::row::Row;
 /// A pivot is at least this share of its row's largest coefficient.
 const LEAST_PIVOT: f64 = 1e-3;
 
+/// The error of a scaled value at which propagation has fixed a continuous variable.
+const FIXING_NOISE: f64 = 1e-13;
+
 /// How many constraints may fail when each variable falls, and when it rises.
 fn locks(model: &Model) -> Vec<[usize; 2]> {
     let mut locks: Vec<[usize; 2]> =
@@ -54,7 +57,7 @@ pub fn fix_by_cost(model: &mut Model) {
 pub fn eliminate(model: &mut Model) {
     let n = model.variables();
     let mut images: Vec<Option<Row>> =
-        (0..n).map(|j| (model.lb[j] == model.ub[j]).then(|| Row::constant(model.lb[j]))).collect();
+        (0..n).map(|j| (model.lb[j] == model.ub[j]).then(|| fixed(model, j))).collect();
     let mut counts = vec![0usize; n];
     model.rows().flat_map(|row| &row.terms).for_each(|term| counts[term.0] += 1);
     // A variable in an image stays for this pass.
@@ -76,18 +79,26 @@ pub fn eliminate(model: &mut Model) {
             model.equalities.push(row);
             continue;
         };
-        let others = row.terms.iter().filter(|term| term.0 != j);
-        let image = Row { terms: others.map(|&(k, b)| (k, -b / a)).collect(), rhs: -row.rhs / a };
+        let terms = row.terms.iter().filter(|term| term.0 != j).map(|&(k, b)| (k, -b / a)).collect();
+        let image = Row { terms, rhs: -row.rhs / a, noise: row.noise / a.abs() };
         image.terms.iter().for_each(|term| is_held[term.0] = true);
         for (sign, bound) in
             [(-1.0, model.lb[j]), (1.0, model.ub[j])].into_iter().filter(|side| side.1.is_finite())
         {
-            model.inequalities.push(Row::combination([(sign, &image), (-sign, &Row::constant(bound))]));
+            model.inequalities.push(Row::combination(&[(sign, &image), (-sign, &Row::constant(bound))]));
         }
         images[j] = Some(image);
     }
     if images.iter().any(Option::is_some) {
         model.substitute(&images);
+    }
+}
+
+fn fixed(model: &Model, j: usize) -> Row {
+    let value = model.lb[j];
+    Row {
+        noise: if model.is_integer[j] { 0.0 } else { FIXING_NOISE * (1.0 + value.abs()) },
+        ..Row::constant(value)
     }
 }
 

@@ -24,7 +24,8 @@ pub fn simplify(model: &mut Model) {
             && let Some(twin) = tail.iter().position(|row| are_twins(head, row))
         {
             let twin = tail.remove(twin);
-            let factor = |sign: f64| Row::combination([(FRAC_1_SQRT_2, head), (sign * FRAC_1_SQRT_2, &twin)]);
+            let factor =
+                |sign: f64| Row::combination(&[(FRAC_1_SQRT_2, head), (sign * FRAC_1_SQRT_2, &twin)]);
             (kind, rows) = (ConeKind::Rotated, vec![factor(1.0), factor(-1.0)]);
         }
         rows.append(&mut tail);

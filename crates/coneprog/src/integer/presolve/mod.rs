@@ -25,6 +25,8 @@ pub fn presolve(model: &mut Model, mut probings: usize, watch: &Watch) -> Result
     let size = |model: &Model| {
         (model.variables(), model.inequalities.len(), model.equalities.len(), model.nonzeros())
     };
+    // Before scaling, propagation is good for a hint only.
+    units::shift(model, Domain::new(model).ok().as_ref());
     for _ in 0..MOST_PASSES {
         let before = size(model);
         units::normalise(model);

@@ -3,7 +3,7 @@
 use super::rows::LEAST_CHANGE;
 use crate::integer::domain::{Change, Domain, Empty, TOLERANCE};
 use crate::integer::model::{Model, matrix};
-use crate::integer::row::{Row, sum};
+use crate::integer::row::{ROUNDING, Row, sum};
 use crate::integer::watch::Watch;
 use std::collections::BTreeMap;
 
@@ -44,7 +44,13 @@ pub fn probe(model: &mut Model, domain: &mut Domain, watch: &Watch) -> Result<bo
         for (variable, a, b) in low.iter().filter_map(|(&k, a)| Some((k, a, high.get(&k)?))) {
             domain.restrict(Change { variable, is_upper: false, value: a[0].min(b[0]) })?;
             domain.restrict(Change { variable, is_upper: true, value: a[1].max(b[1]) })?;
-            if variable != j && a[0] == a[1] && b[0] == b[1] && a[0] != b[0] && !is_defined[variable] {
+            if variable != j
+                && model.is_integer[variable]
+                && a[0] == a[1]
+                && b[0] == b[1]
+                && a[0] != b[0]
+                && !is_defined[variable]
+            {
                 let slope = b[0] - a[0];
                 model.equalities.push(Row::new(vec![(variable, 1.0), (j, -slope)], a[0] - slope * values[0]));
                 (is_defined[variable], is_defined[j], has_changed) = (true, true, true);
@@ -60,10 +66,14 @@ pub fn probe(model: &mut Model, domain: &mut Domain, watch: &Watch) -> Result<bo
 fn tighten(row: &mut Row, j: usize, [probed, other]: [f64; 2], domain: &Domain) -> bool {
     let a = row.coefficient(j);
     let greatest = row.greatest(1.0, &domain.lb, &domain.ub, Some(j));
-    if a == 0.0 || row.rhs - a * probed - greatest <= TOLERANCE + LEAST_CHANGE * a.abs() {
+    if a == 0.0 || row.rhs - a * probed - greatest <= TOLERANCE + row.noise + LEAST_CHANGE * a.abs() {
         return false;
     }
     let new = sum([greatest, -row.rhs, a * other].into_iter()) / (other - probed);
+    if new != 0.0 && new.abs() <= TOLERANCE + row.noise {
+        return false;
+    }
+    row.noise += ROUNDING * (row.rhs.abs() + greatest.abs() + new.abs());
     row.terms.iter_mut().filter(|term| term.0 == j).for_each(|term| term.1 = new);
     row.terms.retain(|term| term.1 != 0.0);
     row.rhs = sum([greatest, new * probed].into_iter());

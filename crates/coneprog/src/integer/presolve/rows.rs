@@ -2,7 +2,7 @@
 
 use crate::integer::domain::{Domain, Empty, TOLERANCE};
 use crate::integer::model::Model;
-use crate::integer::row::{Row, sum};
+use crate::integer::row::{ROUNDING, Row, sum};
 use std::collections::HashMap;
 use std::mem::take;
 
@@ -38,29 +38,36 @@ fn is_redundant(row: &Row, model: &Model) -> bool {
 /// A row of whole numbers has a whole right-hand side.
 fn round(row: &mut Row, is_equality: bool, is_integer: &[bool]) -> Result<(), Empty> {
     if row.terms.iter().all(|&(j, a)| is_integer[j] && a == a.round()) {
-        let tolerance = 10.0 * TOLERANCE + SAME * row.rhs.abs();
+        let tolerance = 10.0 * TOLERANCE + row.noise + SAME * row.rhs.abs();
         let whole =
             if (row.rhs - row.rhs.round()).abs() <= tolerance { row.rhs.round() } else { row.rhs.floor() };
         if is_equality && (row.rhs - whole).abs() > tolerance {
             return Err(Empty);
         }
-        row.rhs = whole;
+        (row.rhs, row.noise) = (whole, 0.0);
     }
     Ok(())
 }
 
 /// Turns an inequality in at most one variable into a bound.
 fn enforce(model: &mut Model, row: &Row) -> Result<(), Empty> {
-    if -row.greatest(-1.0, &model.lb, &model.ub, None) - row.rhs > TOLERANCE + SAME * row.rhs.abs() {
+    if -row.greatest(-1.0, &model.lb, &model.ub, None) - row.rhs
+        > TOLERANCE + row.noise + SAME * row.rhs.abs()
+    {
         return Err(Empty);
     }
     if let [(j, a)] = row.terms[..] {
         let value = if model.is_integer[j] {
-            a.signum() * ((row.rhs + TOLERANCE) / a.abs()).floor()
+            a.signum() * ((row.rhs + TOLERANCE + row.noise) / a.abs()).floor()
         } else {
             row.rhs / a
         };
-        let value = value.clamp(model.lb[j], model.ub[j]);
+        let is_same = |bound: &f64| (bound - value).abs() <= row.noise / a.abs();
+        let value = [model.lb[j], model.ub[j]]
+            .into_iter()
+            .find(is_same)
+            .unwrap_or(value)
+            .clamp(model.lb[j], model.ub[j]);
         (if a > 0.0 { &mut model.ub } else { &mut model.lb })[j] = value;
     }
     Ok(())
@@ -105,19 +112,24 @@ pub fn tighten_coefficients(model: &mut Model, domain: &Domain) -> bool {
     let far = |j: usize, a: f64| if a > 0.0 { domain.ub[j] } else { domain.lb[j] };
     for row in &mut model.inequalities {
         let excess = sum(row.terms.iter().map(|&(j, a)| a * far(j, a)).chain([-row.rhs]));
-        if excess <= TOLERANCE {
+        if excess <= TOLERANCE + row.noise {
             continue;
         }
-        let mut rhs = vec![row.rhs];
+        // The large terms go out first, so that they cancel exactly.
+        let (mut rhs, mut added) = (vec![row.rhs], Vec::new());
         for (j, a) in &mut row.terms {
             if model.is_integer[*j] && !domain.is_fixed(*j) && excess < a.abs() * (1.0 - LEAST_CHANGE) {
                 let smaller = excess.copysign(*a);
-                rhs.insert(1, -*a * far(*j, *a));
-                rhs.push(smaller * far(*j, *a));
+                rhs.push(-*a * far(*j, *a));
+                added.push(smaller * far(*j, *a));
                 (*a, has_changed) = (smaller, true);
             }
         }
-        row.rhs = rhs.into_iter().sum();
+        if !added.is_empty() {
+            rhs.append(&mut added);
+            row.noise += ROUNDING * rhs.iter().map(|term| term.abs()).sum::<f64>();
+            row.rhs = sum(rhs.into_iter());
+        }
     }
     has_changed
 }

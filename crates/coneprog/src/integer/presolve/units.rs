@@ -2,21 +2,24 @@
 //! not depend on the caller's units. Integer variables and constants have the unit 1, and the others take theirs
 //! from these, by geometric means (Curtis and Reid). Factors are powers of two, and so exact.
 
+use crate::integer::domain::Domain;
 use crate::integer::model::Model;
 use crate::integer::row::Row;
 
 /// Sweeps of averaging; only the order of magnitude matters.
 const SWEEPS: usize = 6;
 
-/// An integer variable nearer to 0 than this keeps its origin.
+/// A term this many doublings below its row's largest says nothing about units: it is noise, or that is a big M.
+const WIDEST_SPREAD: f64 = 26.0;
+
+/// A variable is far from 0 at this many times its range, or this many whole steps.
 const FAR: f64 = 1e3;
 
 pub fn normalise(model: &mut Model) {
-    shift(model);
+    shift(model, None);
     let units = units(model);
     if units.iter().any(|&unit| unit != 1.0) {
-        let image =
-            |(j, &unit): (usize, &f64)| (unit != 1.0).then(|| Row { terms: vec![(j, unit)], rhs: 0.0 });
+        let image = |(j, &unit): (usize, &f64)| (unit != 1.0).then(|| Row::sorted(vec![(j, unit)], 0.0));
         model.substitute(&units.iter().enumerate().map(image).collect::<Vec<_>>());
         for (j, unit) in units.iter().enumerate() {
             (model.lb[j], model.ub[j]) = (model.lb[j] / unit, model.ub[j] / unit);
@@ -26,7 +29,7 @@ pub fn normalise(model: &mut Model) {
         // Whole coefficients keep the row exact, however large they are.
         if let Some(step) = row.step(&model.is_integer) {
             row.terms.iter_mut().for_each(|term| term.1 = (term.1 / step).round());
-            row.rhs /= step;
+            (row.rhs, row.noise) = (row.rhs / step, row.noise / step);
         } else {
             scale(std::slice::from_mut(row));
         }
@@ -34,13 +37,21 @@ pub fn normalise(model: &mut Model) {
     model.cones.iter_mut().for_each(|cone| scale(&mut cone.rows));
 }
 
-fn shift(model: &mut Model) {
+/// Moves each variable's origin to its bound if 0 is outside its bounds, or far outside those that are `implied`.
+pub fn shift(model: &mut Model, implied: Option<&Domain>) {
     let mut images = vec![None; model.variables()];
     for (j, image) in images.iter_mut().enumerate() {
-        let origin = model.lb[j].max(0.0).min(model.ub[j]);
-        if origin.abs() > if model.is_integer[j] { FAR } else { 0.0 } {
-            (model.lb[j], model.ub[j]) = (model.lb[j] - origin, model.ub[j] - origin);
-            *image = Some(Row { terms: vec![(j, 1.0)], rhs: -origin });
+        let (lb, ub) = (model.lb[j], model.ub[j]);
+        let (low, high) = implied.map_or((lb, ub), |domain| (domain.lb[j], domain.ub[j]));
+        let distance = low.max(-high);
+        let is_far = distance > FAR * if model.is_integer[j] { 1.0 } else { high - low } && low < high;
+        if is_far || (!model.is_integer[j] && distance > 0.0 && implied.is_none()) {
+            let origin = [lb, ub, low, high]
+                .into_iter()
+                .find(|bound| (bound - low).abs().min((bound - high).abs()) <= distance.max(0.0) / 2.0);
+            let Some(origin) = origin else { continue };
+            (model.lb[j], model.ub[j]) = (lb - origin, ub - origin);
+            *image = Some(Row::sorted(vec![(j, 1.0)], -origin));
         }
     }
     if images.iter().any(Option::is_some) {
@@ -63,7 +74,7 @@ fn scale(rows: &mut [Row]) {
     let factor = power_of_two(-mean(rows.iter().flat_map(|row| &row.terms).map(|term| term.1.abs().log2())));
     for row in rows {
         row.terms.iter_mut().for_each(|term| term.1 *= factor);
-        row.rhs *= factor;
+        (row.rhs, row.noise) = (row.rhs * factor, row.noise * factor);
     }
 }
 
@@ -71,11 +82,12 @@ fn scale(rows: &mut [Row]) {
 fn units(model: &Model) -> Vec<f64> {
     let n = model.variables();
     let linear = model.inequalities.iter().chain(&model.equalities).map(std::slice::from_ref);
+    let constant = |row: &Row| if row.rhs.abs() > FAR * row.noise { row.rhs } else { 0.0 };
     // The rows of a cone share a factor, and constants are the coefficients of one more variable.
     let groups: Vec<Vec<(usize, f64)>> = linear
         .chain(model.cones.iter().map(|cone| &cone.rows[..]))
         .filter(|rows| rows.iter().flat_map(|row| &row.terms).any(|term| !model.is_integer[term.0]))
-        .map(|rows| rows.iter().flat_map(|row| row.terms.iter().copied().chain([(n, row.rhs)])))
+        .map(|rows| rows.iter().flat_map(|row| row.terms.iter().copied().chain([(n, constant(row))])))
         .map(|terms| terms.filter(|term| term.1 != 0.0).map(|(j, a)| (j, a.abs().log2())).collect())
         .collect();
     let is_anchor = |j: usize| j == n || model.is_integer[j];
@@ -89,8 +101,13 @@ fn units(model: &Model) -> Vec<f64> {
         };
         (0..n).for_each(|j| vote(j, (model.ub[j] - model.lb[j]).log2()));
         for terms in &groups {
-            let size = mean(terms.iter().map(|&(j, a)| a + logarithms[j]));
+            let sizes = terms.iter().map(|&(j, a)| a + logarithms[j]);
+            let least = sizes.clone().fold(f64::NEG_INFINITY, f64::max) - WIDEST_SPREAD;
+            let size = mean(sizes.filter(|&size| size >= least));
             for &(j, a) in terms {
+                if a + logarithms[j] < least {
+                    continue;
+                }
                 vote(j, size - a);
                 // Passing a first unit on at once reaches along a chain of rows in one sweep.
                 if logarithms[j].is_nan() {
@@ -98,7 +115,9 @@ fn units(model: &Model) -> Vec<f64> {
                 }
             }
         }
-        (0..n).filter(|&j| !is_anchor(j)).for_each(|j| logarithms[j] = votes[j].0 / votes[j].1);
+        (0..n)
+            .filter(|&j| !is_anchor(j) && votes[j].1 > 0.0)
+            .for_each(|j| logarithms[j] = votes[j].0 / votes[j].1);
     }
     logarithms[..n].iter().map(|&logarithm| power_of_two(logarithm)).collect()
 }
