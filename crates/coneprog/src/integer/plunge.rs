@@ -19,6 +19,9 @@ const MOST_FAILURES: u8 = 8;
 const ENUMERATION_SHARE: u64 = 20;
 const ENUMERATION_REWARD: u64 = 4;
 
+/// A node's solution, and why it has no verdict, if so.
+type Solved = (Arc<Relaxed>, Option<Unfinished>);
+
 /// A line of descent. It reads the tree as it was when its round began, so its result does not depend on timing.
 pub struct Plunge {
     /// The node to work on next.
@@ -153,7 +156,7 @@ fn solve(
     history: &mut History,
     domain: &mut Domain,
     node: &mut Node,
-) -> Result<Option<(Arc<Relaxed>, Option<Unfinished>)>, Halt> {
+) -> Result<Option<Solved>, Halt> {
     if worker.closes(stage, node.bound) {
         return Ok(None);
     }
