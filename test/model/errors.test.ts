@@ -174,6 +174,10 @@ const ERRORS = {
   ],
   INVALID_ARGUMENT: [
     [() => x.plus(), 'is missing'],
+    [() => max(x, 0), 'see maximum'],
+    [() => diff(x, 2), 'call it twice'],
+    [() => geoMean(x, [1, 2]), 'too many arguments'],
+    [() => norm(X, 2, 1), 'no axis'],
     [() => x.plus({}), 'an object'],
     [() => x.plus(y.le(1)), 'the constraint y <= 1'],
     [() => y <= 1, 'an expression, not a number'],
@@ -213,6 +217,7 @@ test('signs and monotonicity admit what is convex', () => {
   ];
   const valid = [
     () => minimize(square(norm(x).plus(positive))),
+    () => minimize(sum([x, X].map(max))),
     () => minimize(square(abs(y).neg().minus(1))),
     () => minimize(norm([abs(y), pos(y), 1])),
     () => minimize(power(abs(y), 1.5)),

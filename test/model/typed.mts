@@ -136,6 +136,7 @@ export function loops(): void {
     limits.push(norm(next).le(1));
     state = next;
   }
+  minimize(sum([x, y].map(sumSquares)));
   const terms = [norm(x)];
   terms.push(y, p);
   minimize(

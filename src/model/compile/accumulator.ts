@@ -51,12 +51,9 @@ export class Accumulator {
   /** The sum, with each column once and no zero weight. The next starts from nothing. */
   take(shift = 0): Form {
     if (this.#hasZeros) this.#dropZeros();
-    const columns = new Array<number>(this.#count);
-    const weights = new Array<number>(this.#count);
-    for (let k = 0; k < columns.length; k++) {
-      columns[k] = this.#columns[k];
-      weights[k] = this.#weights[k];
-    }
+    // Most forms have one column, and a literal is quicker than a slice.
+    const columns = this.#count === 1 ? [this.#columns[0]] : this.#columns.slice(0, this.#count);
+    const weights = this.#count === 1 ? [this.#weights[0]] : this.#weights.slice(0, this.#count);
     const form = new Form(columns, weights, this.#constant, shift);
     this.#count = 0;
     this.#constant = 0;

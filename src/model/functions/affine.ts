@@ -6,6 +6,7 @@ import { DIFF, DOT, LEFT_PRODUCT, RIGHT_PRODUCT, SUM, SUM_LIST } from '../graph/
 import { broadcast, inWords, mismatch, orderOf, readShape, SCALAR, shapeOf, sizeOf } from '../graph/shape.js';
 import { Value } from '../graph/value.js';
 import type { Expression, FactorOf, Like, Linear, Operand } from '../types.js';
+import { checkNoMore } from './rules.js';
 
 function readAxis(axis: unknown, call: string): number {
   if (axis === 0 || axis === 1) return axis;
@@ -93,7 +94,8 @@ export function concat(list: readonly Operand[], axis: 0 | 1 = 0): Expression {
 }
 
 /** Each entry of a vector, or each row of a matrix, less the one before it. */
-export function diff<A extends Operand>(e: A): Linear<A> {
+export function diff<A extends Operand>(e: A, ...extra: []): Linear<A> {
+  checkNoMore(extra, 'diff', 'for a second difference, call it twice');
   const term = toTerm(e, 'the argument of diff');
   const [length, ...rest] = term.shape;
   if (!(length > 0))

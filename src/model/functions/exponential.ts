@@ -5,7 +5,16 @@ import { type Atom, type Cones, entrywise } from '../graph/atom.js';
 import { Form, ONE } from '../graph/form.js';
 import { CONCAVE, CONVEX, DECREASING, NONNEGATIVE, NOT_MONOTONE } from '../graph/traits.js';
 import type { Concave, Convex, Operand } from '../types.js';
-import { anySign, increasing, largest, nonnegative, notMonotone, total, withEntries } from './rules.js';
+import {
+  anySign,
+  checkNoMore,
+  increasing,
+  largest,
+  nonnegative,
+  notMonotone,
+  total,
+  withEntries,
+} from './rules.js';
 
 const EXP = entrywise({
   name: 'exp',
@@ -101,6 +110,7 @@ const LOG_SUM_EXP: Atom = {
 };
 
 /** The logarithm of the sum of the exponentials of all the entries. */
-export function logSumExp<A extends Operand>(e: A): Convex<A> {
+export function logSumExp<A extends Operand>(e: A, ...extra: []): Convex<A> {
+  checkNoMore(extra, 'logSumExp', 'it takes all the entries of one expression or list');
   return apply(LOG_SUM_EXP, withEntries(e, 'logSumExp'));
 }

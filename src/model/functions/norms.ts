@@ -7,7 +7,7 @@ import { CONVEX } from '../graph/traits.js';
 import type { Numbers } from '../graph/value.js';
 import type { Convex, Operand } from '../types.js';
 import { ABS } from './piecewise.js';
-import { checkSetting, largest, nonnegative, total, withSize } from './rules.js';
+import { checkNoMore, checkSetting, largest, nonnegative, total, withSize } from './rules.js';
 
 function normValue(x: Numbers, p: number): number {
   if (p === 1) return total(x, Math.abs);
@@ -45,7 +45,8 @@ function normOf(p: number): Atom {
 const EUCLIDEAN = normOf(2);
 
 /** The p-norm of all the entries, for any p from 1 to `Infinity`. Of a matrix, the 2-norm is Frobenius's. */
-export function norm<A extends Operand>(e: A, p = 2): Convex<A> {
+export function norm<A extends Operand>(e: A, p = 2, ...extra: []): Convex<A> {
+  checkNoMore(extra, 'norm', 'it has no axis');
   checkSetting(p, 'p of norm', p >= 1, 'a number from 1 to Infinity');
   return apply(p === 2 ? EUCLIDEAN : normOf(p), e);
 }

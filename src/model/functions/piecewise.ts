@@ -7,6 +7,7 @@ import { sizeOf } from '../graph/shape.js';
 import { CONCAVE, CONVEX, NONNEGATIVE, NONPOSITIVE } from '../graph/traits.js';
 import type { Concave, Convex, Operand } from '../types.js';
 import {
+  checkNoMore,
   checkSetting,
   increasing,
   largest,
@@ -44,7 +45,8 @@ const MAX: Atom = {
 };
 
 /** The largest entry. */
-export function max<A extends Operand>(e: A): Convex<A> {
+export function max<A extends Operand>(e: A, ...extra: []): Convex<A> {
+  checkNoMore(extra, 'max', 'it takes all the entries of one expression or list; see maximum');
   return apply(MAX, withEntries(e, 'max'));
 }
 
@@ -64,7 +66,8 @@ const MIN: Atom = {
 };
 
 /** The smallest entry. */
-export function min<A extends Operand>(e: A): Concave<A> {
+export function min<A extends Operand>(e: A, ...extra: []): Concave<A> {
+  checkNoMore(extra, 'min', 'it takes all the entries of one expression or list; see minimum');
   return apply(MIN, withEntries(e, 'min'));
 }
 
@@ -78,7 +81,8 @@ const MAXIMUM = entrywise({
 });
 
 /** The larger of two, entry by entry. */
-export function maximum<A extends Operand, B extends Operand>(a: A, b: B): Convex<A, B> {
+export function maximum<A extends Operand, B extends Operand>(a: A, b: B, ...extra: []): Convex<A, B> {
+  checkNoMore(extra, 'maximum', 'it takes two');
   return apply(MAXIMUM, a, b);
 }
 
@@ -92,7 +96,8 @@ const MINIMUM = entrywise({
 });
 
 /** The smaller of two, entry by entry. */
-export function minimum<A extends Operand, B extends Operand>(a: A, b: B): Concave<A, B> {
+export function minimum<A extends Operand, B extends Operand>(a: A, b: B, ...extra: []): Concave<A, B> {
+  checkNoMore(extra, 'minimum', 'it takes two');
   return apply(MINIMUM, a, b);
 }
 

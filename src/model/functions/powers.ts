@@ -6,7 +6,16 @@ import { type Form, HALF, ONE } from '../graph/form.js';
 import { CONCAVE, CONVEX, NONNEGATIVE } from '../graph/traits.js';
 import type { Concave, Convex, Linear, Operand } from '../types.js';
 import { SQUARE } from './quadratic.js';
-import { checkSetting, decreasing, increasing, nonnegative, total, withEntries, withSize } from './rules.js';
+import {
+  checkNoMore,
+  checkSetting,
+  decreasing,
+  increasing,
+  nonnegative,
+  total,
+  withEntries,
+  withSize,
+} from './rules.js';
 
 const SQRT = entrywise({
   name: 'sqrt',
@@ -62,7 +71,8 @@ const GEO_MEAN: Atom = {
 };
 
 /** The geometric mean of all the entries, which it keeps nonnegative. */
-export function geoMean<A extends Operand>(e: A): Concave<A> {
+export function geoMean<A extends Operand>(e: A, ...extra: []): Concave<A> {
+  checkNoMore(extra, 'geoMean', 'it takes all the entries of one expression or list');
   return apply(GEO_MEAN, withEntries(e, 'geoMean'));
 }
 

@@ -22,7 +22,7 @@ import { type Numbers, Value } from '../graph/value.js';
 import type { Convex, Expression, FactorOf, Linear, Operand } from '../types.js';
 import { dot, matmul, reshape } from './affine.js';
 import { ABS } from './piecewise.js';
-import { anySign, checkSetting, nonnegative, notMonotone, total, withSize } from './rules.js';
+import { anySign, checkNoMore, checkSetting, nonnegative, notMonotone, total, withSize } from './rules.js';
 
 export const SQUARE = entrywise({
   name: 'square',
@@ -48,7 +48,8 @@ const SUM_SQUARES: Atom = {
 };
 
 /** The sum of the squares of all the entries. */
-export function sumSquares<A extends Operand>(e: A): Convex<A> {
+export function sumSquares<A extends Operand>(e: A, ...extra: []): Convex<A> {
+  checkNoMore(extra, 'sumSquares', 'it takes all the entries of one expression or list');
   return apply(SUM_SQUARES, e);
 }
 
@@ -80,7 +81,7 @@ export function quadOverLin<A extends Operand, B extends Operand>(e: A, t: B): C
 
 /** Of each entry: e² where |e| ≤ M, and 2M|e| − M² beyond. */
 export function huber<A extends Operand>(e: A, M = 1): Convex<A> {
-  checkSetting(M, 'M of huber', M >= 0 && M < Infinity, 'a finite number, 0 or more');
+  checkSetting(M, 'M of huber', M > 0 && M < Infinity, 'a finite, positive number');
   const atom = entrywise({
     name: 'huber',
     settings: [M],

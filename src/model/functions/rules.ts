@@ -1,5 +1,6 @@
 /** The signs, monotonicities and checks that many functions share. */
 
+import { ConeprogError } from '../../errors.js';
 import { wrongNumber } from '../../problem/lists.js';
 import { type Term, toTerm } from '../expression.js';
 import { mismatch, sizeOf } from '../graph/shape.js';
@@ -38,4 +39,11 @@ export function withEntries(e: unknown, call: string): Term {
 /** Checks a plain number that picks a function from its family. */
 export function checkSetting(value: number, place: string, isAllowed: boolean, expected: string): void {
   if (typeof value !== 'number' || !isAllowed) throw wrongNumber(place, value, expected);
+}
+
+/** Refuses further arguments, which would otherwise be dropped in silence. Those that `map` adds are harmless. */
+export function checkNoMore(extra: readonly unknown[], call: string, advice: string): void {
+  const isFromMap = extra.length === 2 && typeof extra[0] === 'number' && Array.isArray(extra[1]);
+  if (isFromMap || extra.every((argument) => argument === undefined)) return;
+  throw new ConeprogError('INVALID_ARGUMENT', `${call} got too many arguments; ${advice}`);
 }
