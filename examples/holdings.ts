@@ -30,7 +30,7 @@ console.log(
   `${held} holdings of ${ASSETS} assets, with a volatility of ${percent(volatility(data, weights))}.`,
 );
 console.log(`Return less risk is ${percent(solution.objective)}, and no portfolio beats ${percent(bound)}.`);
-console.log(`The search ended with the status '${solution.status}' after ${numnodes} nodes.`);
+console.log(`The search ended with the status '${solution.status}' at node ${numnodes}.`);
 
 assert.ok(held <= MOST_HOLDINGS);
 assertClose(solution.value(sum(w)), 1);

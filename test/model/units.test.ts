@@ -118,7 +118,7 @@ const MODELS = [
   ['logDet', (x, s) => m.maximize(m.logDet(m.diag(x)), { budget: m.dot(C, x).eq(3 * s) }), [1, 0.5, 0.25]],
 ];
 
-describe.each([1e-9, 1e-4, 1, 1e4, 1e9])('amounts near %d', (size) => {
+describe.each([1e-9, 1e-6, 1e-4, 1, 1e4, 1e6, 1e9])('amounts near %d', (size) => {
   test.each(MODELS)('%s', (_, make, expected) => {
     const x = m.variable(3);
     const solution = optimum(make(x, size), { threads: 1 });

@@ -1,5 +1,6 @@
 /** Where the caller's variables stand in the problem's x: first, and in the order in which they were made. */
 
+import { bisect } from '../graph/bisect.js';
 import type { Node, VariableData } from '../graph/node.js';
 import { checkedSize, inTriangle, shapeOf, sizeOf } from '../graph/shape.js';
 
@@ -35,11 +36,6 @@ export function assignColumns(nodes: readonly Node[]): Columns {
 
 /** The position in `variables` of a variable, or −1. */
 export function findVariable({ variables }: Columns, variable: Variable): number {
-  let low = 0;
-  for (let high = variables.length; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (variables[middle].data.id < variable.data.id) low = middle + 1;
-    else high = middle;
-  }
-  return variables[low] === variable ? low : -1;
+  const position = bisect(variables.length, (k) => variables[k].data.id >= variable.data.id);
+  return variables[position] === variable ? position : -1;
 }

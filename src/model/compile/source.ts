@@ -1,5 +1,6 @@
 /** A model as the caller wrote it, with the entries of its constraints numbered through. */
 
+import { bisect } from '../graph/bisect.js';
 import type { Comparison } from '../graph/comparison.js';
 import type { Node } from '../graph/node.js';
 
@@ -25,11 +26,5 @@ export interface Source {
 
 /** The one of these adjacent ranges that holds an entry. */
 export function rangeOf(ranges: readonly Range[], entry: number): Range {
-  let low = 0;
-  for (let high = ranges.length - 1; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (ranges[middle].end <= entry) low = middle + 1;
-    else high = middle;
-  }
-  return ranges[low];
+  return ranges[bisect(ranges.length, (k) => ranges[k].end > entry)];
 }

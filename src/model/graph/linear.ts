@@ -1,5 +1,6 @@
 /** The linear operations. Each says which entries of its operands, with which weights, make one of its own. */
 
+import { bisect } from './bisect.js';
 import { type Linear, linear, type Node, type Terms } from './node.js';
 import { SCALAR, sizeOf } from './shape.js';
 import { DECREASING, INCREASING, NOT_MONOTONE, signOf } from './traits.js';
@@ -144,13 +145,8 @@ export function concatenation(ends: readonly number[]): Linear<readonly Node[]> 
     isConcatenation: true,
     text: (operands) => `[${operands.join(', ')}]`,
     terms({ data }, entry, weight, sum) {
-      let low = 0;
-      for (let high = ends.length - 1; low < high; ) {
-        const middle = (low + high) >>> 1;
-        if (ends[middle] <= entry) low = middle + 1;
-        else high = middle;
-      }
-      sum.add(data[low], entry - (low === 0 ? 0 : ends[low - 1]), weight);
+      const part = bisect(ends.length, (k) => ends[k] > entry);
+      sum.add(data[part], entry - (part === 0 ? 0 : ends[part - 1]), weight);
     },
   });
 }
