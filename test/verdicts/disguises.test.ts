@@ -26,11 +26,14 @@ function linear(seed) {
   };
 }
 
-/** Asks for a better objective than the best. */
+/**
+ * Asks for a better objective than the best. In small quantities, a gap of 0.1 has certificates with entries of 1e9,
+ * whose rounding alone is above the tolerance.
+ */
 function infeasible(seed) {
   const { problem, fval } = planted(seed, { cones: seed % 3, quadratic: false });
   return {
-    problem: { ...problem, A: [...problem.A, problem.f], b: [...problem.b, fval - 0.1] },
+    problem: { ...problem, A: [...problem.A, problem.f], b: [...problem.b, fval - 10] },
     expected: { verdict: 'infeasible' },
   };
 }
