@@ -66,3 +66,15 @@ describe('a matrix that is indefinite by its rounding', () => {
     expect(refusal(() => coneprog({ ...budget, H })).code).toBe('NOT_CONVEX');
   });
 });
+
+it.each([1e-9, 1e-6, 1e-4, 1e-2, 1, 1e3, 1e6])(
+  'squares of about %s², as ‖(2x, t − 1)‖ ≤ t + 1, are resolved',
+  (total) => {
+    const t = [0, 0, 0, 1];
+    const square = (j) => ({ A: [[0, 0, 0, 0].with(j, 2 / 2 ** j), t], b: [0, 1], d: t, gamma: -1 });
+    const { x } = optimal(
+      coneprog({ f: t, Aeq: [[1, 1, 1, 0]], beq: [total], socConstraints: [0, 1, 2].map(square) }),
+    );
+    for (const j of [0, 1, 2]) expect((7 * x[j]) / total).toBeCloseTo(2 ** j, 5);
+  },
+);

@@ -29,7 +29,8 @@ fn files(folder: &Path) -> Vec<(PathBuf, String)> {
 
 #[test]
 fn every_module_is_a_layer() {
-    let entries = fs::read_dir(source()).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let entries =
+        fs::read_dir(source()).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let mut found: Vec<String> = entries.filter(|name| name != "lib.rs").collect();
     let mut layers = LAYERS;
     found.sort();

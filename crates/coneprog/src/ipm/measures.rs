@@ -3,7 +3,7 @@
 use super::iterate::{Iterate, Residuals};
 use super::method::Method;
 use crate::linalg::simd::{larger, largest, vectorized};
-use crate::runtime::{Iteration, knob};
+use crate::runtime::Iteration;
 
 /// The iteration has stalled after this many iterations in which nothing fell to `PROGRESS` of its best.
 const PATIENCE: usize = 6;
@@ -109,7 +109,7 @@ impl Progress {
                 (*record, self.idle) = (value, 0);
             }
         }
-        self.idle >= knob("PATIENCE", PATIENCE as f64) as usize || figures.mu < LEAST_MU || point.u.is_empty()
+        self.idle >= PATIENCE || figures.mu < LEAST_MU || point.u.is_empty()
     }
 
     /// Gives the iteration a fresh allowance of patience.

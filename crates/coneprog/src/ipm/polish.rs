@@ -15,7 +15,7 @@ use super::method::Method;
 use crate::cones::Map;
 use crate::kkt::{Regularisation, System};
 use crate::linalg::simd::{largest, vectorized};
-use crate::runtime::{Budget, knob};
+use crate::runtime::Budget;
 
 /// What stands for 0 in Θ. A step gains about as many digits, and the factor loses them.
 const SOFTNESS: f64 = 1e-9;
@@ -59,15 +59,12 @@ impl Method<'_> {
         let mut trial = Iterate { u: z.clone(), v: vec![0.0; z.len()], tau: 1.0, kappa: 0.0 };
         let [mut r, mut du] = [(); 2].map(|()| vec![0.0; z.len()]);
         let (mut best, mut before, mut factors, mut blind_steps) = (None::<Polished>, 0.0, 0, 0);
-        for _ in 0..=knob("STEPS", MOST_STEPS as f64) as usize {
+        for _ in 0..=MOST_STEPS {
             let residual = self.evaluate(&z, &mut trial, &mut r)?;
-            if knob("TRACE", 0.0) > 0.0 {
-                eprintln!("   polish {factors} {residual:.1e}");
-            }
             if best.as_ref().is_none_or(|best| residual < best.residual.max(ROUNDING)) {
                 best = Some(Polished { point: trial.clone(), residual });
             }
-            let is_slow = residual > knob("CONTRACTION", CONTRACTION) * before;
+            let is_slow = residual > CONTRACTION * before;
             let has_settled = residual <= ROUNDING || is_slow && factors > 0 && residual <= EXACT;
             blind_steps += usize::from(has_settled);
             if !residual.is_finite()
@@ -76,12 +73,8 @@ impl Method<'_> {
                 break;
             }
             if factors == 0 || is_slow && !has_settled {
-                let has_blown_up =
-                    best.as_ref().is_some_and(|best| residual > knob("BLOW", BLOW_UP) * best.residual);
-                if has_blown_up
-                    || factors == knob("FACTORS", MOST_FACTORS as f64) as usize
-                    || !self.linearise(&z, balance, budget)
-                {
+                let has_blown_up = best.as_ref().is_some_and(|best| residual > BLOW_UP * best.residual);
+                if has_blown_up || factors == MOST_FACTORS || !self.linearise(&z, balance, budget) {
                     break;
                 }
                 factors += 1;
@@ -127,13 +120,8 @@ impl Method<'_> {
     /// Factorises Newton's system at z, and tells whether that was possible.
     fn linearise(&mut self, z: &[f64], balance: [f64; 2], budget: &Budget) -> bool {
         let [mut u, mut v] = [(); 2].map(|()| vec![0.0; z.len()]);
-        let softness = knob("SOFT", SOFTNESS);
-        self.form.cones.decompose(z, softness, [&mut u, &mut v]);
-        let regularisation = Regularisation {
-            relative: self.relative * knob("PREL", 1.0),
-            absolute: knob("PABS", softness),
-            balance,
-        };
+        self.form.cones.decompose(z, SOFTNESS, [&mut u, &mut v]);
+        let regularisation = Regularisation { relative: self.relative, absolute: SOFTNESS, balance };
         let is_ready = self.scaling.update(&u, &v) && self.factor(regularisation, budget).is_ok();
         if !is_ready {
             self.scaling.update(&self.point.u, &self.point.v);

@@ -21,7 +21,7 @@ pub enum Convexity {
 impl Convexity {
     /// It stays unknown if the budget runs out.
     pub fn check(&mut self, problem: &Problem, budget: &Budget) -> Result<(), Error> {
-        if let (Self::Unknown, Some(h)) = (&self, &problem.h) {
+        if let (Self::Unknown, Some(h), Ok(())) = (&self, &problem.h, budget.check()) {
             let raised = quadratic::convexify(h, budget)?;
             if budget.check().is_ok() {
                 *self = raised.map_or(Self::Convex, Self::Raised);

@@ -6,7 +6,7 @@ use super::verdict::{Checker, Finding, Verdict};
 use crate::data::{Form, Outcome};
 use crate::ipm::{Iterate, Method};
 use crate::kkt::{self, Analysis, Choice, KktSolver};
-use crate::runtime::{Error, Iteration, LinearSolver, Unfinished, knob};
+use crate::runtime::{Error, Iteration, LinearSolver, Unfinished};
 use crate::transform::Chain;
 
 /// A warm start is the centre's blend with an earlier solution, in this share (Skajaa, Andersen and Ye, Math. Program.
@@ -83,13 +83,13 @@ impl<'a> Run<'a> {
         context: &mut Context,
     ) -> Finding {
         let (settings, mut first_cold) = (self.checker.settings, context.iterations);
-        let blend = |start: &Iterate| start.clone().blend(self.form, knob("BLEND", CENTRE_SHARE));
+        let blend = |start: &Iterate| start.clone().blend(self.form, CENTRE_SHARE);
         let mut is_warm = start.as_ref().is_some_and(|start| self.method.restart(blend(start)));
         if is_warm {
             let allowed = cold_iterations.unwrap_or(USUAL_ITERATIONS) + WARM_GRACE;
             self.stop.limit = self.stop.limit.min(first_cold + allowed);
         }
-        self.method.is_wary = settings.linear_solver == LinearSolver::Auto && knob("WARY", 1.0) > 0.0;
+        self.method.is_wary = settings.linear_solver == LinearSolver::Auto;
         let mut first = self.stop.review(&self.method, context).break_value();
         if first.is_none() && self.solve_directly(start.as_ref(), context) {
             return self.conclude(Unfinished::Stalled, context);
@@ -149,7 +149,7 @@ impl<'a> Run<'a> {
     /// Whether an iterate that has passed the checks ends the run, polished if that is wanted.
     fn is_finished(&mut self, context: &mut Context) -> bool {
         let (wants_polish, [before, merit]) = (self.checker.settings.polish, self.stop.merits);
-        if wants_polish && merit <= knob("AGAIN", POLISH_AGAIN) * self.polished_at {
+        if wants_polish && merit <= POLISH_AGAIN * self.polished_at {
             self.polished_at = merit;
             if self.polish(None, context) {
                 return true;
@@ -161,10 +161,8 @@ impl<'a> Run<'a> {
         }
         self.extra_steps += 1;
         let is_linear = self.form.cones.blocks.len() == usize::from(self.form.cones.free_cone.is_some());
-        let is_rough =
-            self.stop.optimum.as_ref().is_some_and(|best| self.checker.excess(best) > knob("ROUGH", ROUGH));
-        let is_fast = self.extra_steps <= knob("EXTRA", MOST_EXTRA_STEPS as f64) as usize
-            && merit <= FAST_STEP * before;
+        let is_rough = self.stop.optimum.as_ref().is_some_and(|best| self.checker.excess(best) > ROUGH);
+        let is_fast = self.extra_steps <= MOST_EXTRA_STEPS && merit <= FAST_STEP * before;
         !(wants_polish && (is_fast || is_linear && is_rough && self.extra_steps <= 2 * MOST_EXTRA_STEPS))
     }
 
@@ -212,7 +210,7 @@ impl<'a> Run<'a> {
             return Verdict::unstarted(problem, reason).into();
         };
         let suffices = self.checker.suffices(&optimum);
-        let is_near = self.checker.excess(&optimum) <= knob("NEARLY", NEARLY)
+        let is_near = self.checker.excess(&optimum) <= NEARLY
             && reason == Unfinished::Stalled
             && !self.stop.is_far(&self.method);
         if suffices && (self.stop.is_settled || is_near) {

@@ -5,7 +5,7 @@ use super::verdict::{Checker, Verdict};
 use crate::data::{Form, Outcome, check};
 use crate::ipm::{Certificate, Certifier, Iterate, Measures, Method, Progress, Yardsticks};
 use crate::linalg::simd::largest;
-use crate::runtime::{Control, Unfinished, knob};
+use crate::runtime::{Control, Unfinished};
 use crate::transform::Chain;
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -183,7 +183,7 @@ impl<'a> Stop<'a> {
     fn detail(&self, Iterate { u, v, .. }: &Iterate) -> f64 {
         let (conic, n) = (&self.form.cones.coords, self.form.variables);
         let slack = largest(&u[conic.start..n]).max(largest(&v[n..conic.end]));
-        if conic.is_empty() { 1.0 } else { (knob("FAR", FAR) * slack / largest(&u[..conic.start])).min(1.0) }
+        if conic.is_empty() { 1.0 } else { (FAR * slack / largest(&u[..conic.start])).min(1.0) }
     }
 
     /// Checks a point, keeps it if it is the best so far, and returns how many times the tolerance its error is.
@@ -191,14 +191,6 @@ impl<'a> Stop<'a> {
         let started = context.budget.elapsed();
         let verdict = self.checker.measure(Outcome::Optimal(self.chain.point(self.checker.problem, point)));
         let excess = self.checker.excess(&verdict);
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "   it {} check {:?}",
-                context.iterations,
-                [verdict.errors.primal, verdict.errors.dual, verdict.errors.gap, verdict.errors.scaled]
-                    .map(|e| format!("{e:.1e}"))
-            );
-        }
         let rank = |verdict: &Verdict| (!self.checker.passes_base(verdict), self.checker.excess(verdict));
         if self.optimum.as_ref().is_none_or(|best| rank(&verdict) < rank(best)) {
             self.optimum = Some(verdict);
@@ -231,9 +223,6 @@ impl<'a> Stop<'a> {
                 Certificate::Infeasible => self.checker.infeasible(&self.chain.certificate(point)),
                 Certificate::Unbounded => self.checker.unbounded(&self.chain.ray(point)),
             };
-            if knob("TRACE", 0.0) > 0.0 {
-                eprintln!("   {kind:?} {error:.1e} {:?}", verdict.as_ref().map(|v| v.errors));
-            }
             self.pending = verdict.map(|verdict| (error, verdict)).or(self.pending.take());
         }
         let enough =

@@ -14,7 +14,7 @@ use crate::data::units::origin;
 use crate::data::{Form, Multipliers, Point, Problem, Units, check};
 use crate::ipm::{Iterate, Objective};
 use crate::linalg::quadratic;
-use crate::runtime::{Budget, Error, LinearSolver, knob};
+use crate::runtime::{Budget, Error, LinearSolver};
 use equilibrate::{Equilibration, equilibrate};
 use lift::Lift;
 use presolve::Postsolve;
@@ -76,25 +76,22 @@ impl Chain {
 
         let is_same = matches!(problem, Cow::Borrowed(_));
         // Sensible units say more about the solution's size than the matrix does, but H does tell its variables'.
-        let needs_units = recipe.own_units || units.is_wild || problem.h.is_some() || knob("OWN", 0.0) > 0.0;
-        // Presolve may have uncovered a cone that magnifies them.
-        let own = (needs_units || !is_same && problem.magnifies_units())
-            .then(|| if is_same { Cow::Borrowed(units) } else { Cow::Owned(Units::of(&problem)) });
+        // Presolve may also have uncovered a cone that magnifies them.
+        let needs_units =
+            recipe.own_units || units.is_wild || problem.h.is_some() || problem.magnifies_units();
+        let own =
+            needs_units.then(|| if is_same { Cow::Borrowed(units) } else { Cow::Owned(Units::of(&problem)) });
         let origin = match &own {
             Some(own) => Cow::Borrowed(&own.origin[..]),
             None if is_same => Cow::Borrowed(&units.origin[..]),
             None => Cow::Owned(origin(&problem)),
         };
         let mut reach = postsolve.kept(&units.columns);
-        let farthest =
-            if recentring.is_some() { 0.0 } else { knob("FARTHEST", FARTHEST_SHIFT) * units.primal };
+        let farthest = if recentring.is_some() { 0.0 } else { FARTHEST_SHIFT * units.primal };
         reach.iter_mut().for_each(|unit| *unit *= farthest);
         let free = if is_normal { FreeVariables::InCone } else { FreeVariables::Kept };
         let (mut form, mapping) = Form::of(&problem, Frame { origin: &origin, reach: &reach, free });
-        let factors = own
-            .as_ref()
-            .filter(|own| needs_units || own.is_wild)
-            .map(|own| mapping.factors(own, form.coords()));
+        let factors = own.as_ref().map(|own| mapping.factors(own, form.coords()));
         let small_size =
             |factors: &[f64]| units.primal * mapping.typical_unit(&postsolve.kept(&units.columns), factors);
         let equilibration = equilibrate(&mut form, factors, recentring.as_ref().map(|_| &small_size as _));

@@ -10,6 +10,11 @@ use super::{ConeKind, Geometry, KnownRows, Rewrite, Side, Simplified, Target};
 use crate::linalg::simd::{dot, norm};
 use std::f64::consts::FRAC_1_SQRT_2;
 
+/// Where a point and its multiplier both lie on the boundary, polishing keeps their ratio and their distance from it
+/// above these. A degenerate cone would otherwise cost the factor all its digits.
+const LEAST_RATIO: f64 = 1e-4;
+const LEAST_SOFTNESS: f64 = 1e-6;
+
 pub struct SecondOrder {
     /// How many leading entries are not part of the norm.
     heads: usize,
@@ -97,9 +102,8 @@ impl Geometry for SecondOrder {
             _ if low >= 0.0 => [[1.0; 2], [softness; 2]],
             _ if high <= 0.0 => [[softness; 2], [1.0; 2]],
             _ => {
-                let least = crate::runtime::knob("RATIO", 1e-4);
-                let ratio = (-low / high).clamp(least, least.recip());
-                let near = softness.max(crate::runtime::knob("NEAR", 1e-6)) * ratio.min(ratio.recip());
+                let ratio = (-low / high).clamp(LEAST_RATIO, LEAST_RATIO.recip());
+                let near = softness.max(LEAST_SOFTNESS) * ratio.min(ratio.recip());
                 [[1.0, near], [near * ratio, ratio]]
             }
         };

@@ -5,6 +5,7 @@
 mod base;
 mod bound;
 mod certificates;
+mod depth;
 mod implied;
 mod scaled;
 
@@ -12,6 +13,7 @@ pub(crate) use base::dual_terms;
 pub use base::{infeasibility, objective, optimality, unboundedness};
 pub use bound::dual_bound;
 pub(crate) use certificates::{Sharpened, sharpen_certificate, sharpen_ray, significance};
+pub(crate) use depth::is_shallow;
 pub(crate) use scaled::Resolution;
 
 use super::{Errors, Multipliers, Outcome, Problem, Units};

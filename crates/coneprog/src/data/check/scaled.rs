@@ -4,14 +4,13 @@
 //! the problem's smaller data, not to that of its own terms. So neither a far origin nor a large part of the
 //! problem hides anything. What is within the rounding of its terms counts as 0.
 
+use super::depth::inward_rate;
 use super::{Residuals, worse};
 use crate::cones::Side;
+use crate::data::Units;
 use crate::data::units::{ROUNDING, spread};
-use crate::data::{Problem, Units};
 use crate::linalg::csr::Sum;
 use crate::linalg::simd::{dot, larger, norm};
-use crate::runtime::knob;
-use std::ops::Range;
 
 /// An error is measured against this many times the small size, which is about the typical one in tidy data.
 pub const TYPICAL: f64 = 15.0;
@@ -47,7 +46,7 @@ pub fn error(residuals: &Residuals, units: &Units, resolution: Resolution) -> f6
             (larger(farthest, (x - origin).abs() / unit), larger(steepest, entry.size * unit));
     }
     let resolution = match resolution {
-        Resolution::Finest => knob("RES", 1e-12),
+        Resolution::Finest => 1e-12,
         Resolution::Sure => 1e-9,
     };
     let answer = [farthest, steepest];
@@ -60,12 +59,11 @@ pub fn error(residuals: &Residuals, units: &Units, resolution: Resolution) -> f6
     }
     // The resolution limits a product of the two as it does each.
     let lack = (resolution * farthest * steepest / (primal * dual)).max(1.0);
-    let typical = knob("K", TYPICAL);
     let mut tally = Tally {
         residuals,
         units,
-        primal: typical * primal,
-        dual: typical * dual,
+        primal: TYPICAL * primal,
+        dual: TYPICAL * dual,
         lack,
         error: 0.0,
         gap: 0.0,
@@ -88,7 +86,7 @@ impl Tally<'_> {
     #[inline(always)]
     fn add_product(&mut self, product: f64, distance: f64) {
         self.gap += product;
-        self.error = worse(self.error, product * knob("KP", 1.0) / (distance * self.dual * self.lack));
+        self.error = worse(self.error, product / (distance * self.dual * self.lack));
     }
 
     fn add_variables(&mut self) {
@@ -163,8 +161,7 @@ impl Tally<'_> {
                 self.error = worse(self.error, violation / scale);
             }
             self.gap += product + violation * weight;
-            self.error =
-                worse(self.error, product * knob("KP", 1.0) / (scale * (self.lack * self.dual).max(weight)));
+            self.error = worse(self.error, product / (scale * (self.lack * self.dual).max(weight)));
             self.error =
                 worse(self.error, clear(geometry.distance(Side::Dual, &z), weight) / self.dual.max(weight));
         }
@@ -173,20 +170,3 @@ impl Tally<'_> {
 
 /// A point that another solver left outside a bound by a thousandth of the tolerance is taken to be on it.
 const BOUND_STRICTNESS: f64 = 1e3;
-
-/// How a cone's scaled entries change as x moves along G'z, which leads into the cone. `direction` is scratch
-/// space, all zero between calls.
-fn inward_rate(
-    problem: &Problem,
-    units: &Units,
-    (rows, z): (Range<usize>, &[f64]),
-    direction: &mut Vec<f64>,
-    rate: &mut Vec<f64>,
-) {
-    direction.resize(problem.f.len(), 0.0);
-    let entries = || rows.clone().flat_map(|i| problem.rows.entries(i).map(move |(j, g)| (j, g * z[i])));
-    entries().for_each(|(j, term)| direction[j] += term * units.columns[j] * units.columns[j]);
-    rate.clear();
-    rate.extend(rows.clone().map(|i| problem.rows.row_dot(i, direction) / units.rows[i]));
-    entries().for_each(|(j, _)| direction[j] = 0.0);
-}

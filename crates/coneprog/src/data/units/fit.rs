@@ -7,7 +7,6 @@
 use super::Centred;
 use crate::data::Problem;
 use crate::linalg::simd::{axpy, dot, log, power};
-use crate::runtime::knob;
 
 /// A right-hand side, a cost or a range may be idle, so it counts for less than an entry of the matrix.
 const VECTOR_WEIGHT: f64 = 0.5;
@@ -15,8 +14,7 @@ const VECTOR_WEIGHT: f64 = 0.5;
 /// The weight of a row that has no data, which must not be 0.
 const NO_WEIGHT: f64 = 1e-9;
 
-/// Sensible units need few steps. Wild ones spread along chains of variables, one link a step, and so do those that
-/// a cone magnifies.
+/// Sensible units need few steps. Wild ones spread along chains of variables, one link a step.
 const MOST_STEPS: [usize; 2] = [2, 60];
 
 /// The steps end once the exponents' next change would be this small, as a root mean square.
@@ -64,8 +62,7 @@ impl<'a> Fit<'a> {
             })
         };
         let row_logs = (0..matrix.rows()).map(row_log).collect();
-        let weight = knob("VW", VECTOR_WEIGHT);
-        let light = |values: &[f64]| values.iter().map(|&value| Datum::new(value, weight)).collect();
+        let light = |values: &[f64]| values.iter().map(|&value| Datum::new(value, VECTOR_WEIGHT)).collect();
         let mut rhs: Vec<Datum> = light(&data.rhs);
         // An empty linear row has no unit of its own.
         (0..problem.linear_rows()).filter(|&i| matrix.span(i).is_empty()).for_each(|i| rhs[i].weight = 0.0);
@@ -94,12 +91,12 @@ impl<'a> Fit<'a> {
         gamma[n] = self.first_guess();
         self.gradient(&gamma, 1.0, &mut gradient);
         let mut rows = self.exponents.clone();
-        let (mut before, mut is_wild, is_magnified) = (f64::INFINITY, false, self.problem.magnifies_units());
+        let (mut before, mut is_wild) = (f64::INFINITY, self.problem.magnifies_units());
         for step in 0..MOST_STEPS[1] {
             is_wild = is_wild || step == MOST_STEPS[0] && self.is_wild(&gamma[..n], &rows);
             let changes = gradient.iter().zip(&inverse).map(|(g, inverse)| (g * inverse, g));
             let (moves, size) = changes.fold((0.0, 0.0), |sums, (d, g)| (sums.0 + d * d, sums.1 + d * g));
-            if moves <= SETTLED * SETTLED * n as f64 || step >= MOST_STEPS[0] && !is_wild && !is_magnified {
+            if moves <= SETTLED * SETTLED * n as f64 || step >= MOST_STEPS[0] && !is_wild {
                 break;
             }
             for ((d, g), inverse) in direction.iter_mut().zip(&gradient).zip(&inverse) {
@@ -116,7 +113,7 @@ impl<'a> Fit<'a> {
             before = size;
         }
         gamma.pop();
-        is_wild = is_wild || self.is_wild(&gamma, &rows) || is_magnified && knob("MAG", 0.0) > 0.0;
+        is_wild = is_wild || self.is_wild(&gamma, &rows);
         gamma.iter_mut().for_each(|unit| *unit = power(*unit));
         (gamma, self.row_units(rows), is_wild)
     }
@@ -177,7 +174,7 @@ impl<'a> Fit<'a> {
         let columns = self.columns.iter().map(|column| column[1].max(1.0)).zip(columns.iter().copied());
         let rows = self.row_weights.iter().copied().zip(rows.iter().copied());
         let ((first, far), (second, other_far)) = (variation(columns), variation(rows));
-        first + second > knob("WILD", WILD_VARIANCE) || far.max(other_far) > WILD_EXPONENT
+        first + second > WILD_VARIANCE || far.max(other_far) > WILD_EXPONENT
     }
 
     /// Powers of two, as far as each cone allows.

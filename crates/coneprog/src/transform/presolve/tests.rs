@@ -52,7 +52,7 @@ fn assert_infeasible(model: Model) {
 /// A contradiction as a certificate, if it is one beyond a tolerance of 1e-9.
 fn proof(problem: &Problem, found: &Multipliers) -> Option<Multipliers> {
     let units = Units::of(problem);
-    let check::Sharpened { certificate, error } = check::sharpen_certificate(problem, &units, found);
+    let check::Sharpened { certificate, error, .. } = check::sharpen_certificate(problem, &units, found);
     (error <= 1e-9 && check::significance(problem, &units, &certificate) > 1e-9).then_some(certificate)
 }
 
