@@ -35,6 +35,9 @@ const LEAST_DETAIL: f64 = 1e-6;
 const GROWTH: f64 = 1.02;
 const GROWING_STEPS: usize = 3;
 
+/// Long and short steps often alternate. A short one counts with this growth, if the two together have enough.
+const SHORT_GROWTH: f64 = 1.005;
+
 /// Why the iteration should pause.
 pub enum Event {
     /// The iterate passes the checks.
@@ -68,8 +71,8 @@ pub struct Stop<'a> {
     certifier: Option<Certifier>,
     /// The best certificate that passed the checks, with its error in the form.
     pending: Option<(f64, Verdict)>,
-    /// The size of x, and for how many steps it has grown.
-    growth: (f64, usize),
+    /// The last two sizes of x, and for how many steps it has grown.
+    growth: ([f64; 2], usize),
 }
 
 impl<'a> Stop<'a> {
@@ -91,7 +94,7 @@ impl<'a> Stop<'a> {
             optimum: None,
             certifier: None,
             pending: None,
-            growth: (f64::INFINITY, 0),
+            growth: ([f64::INFINITY; 2], 0),
         }
     }
 
@@ -236,7 +239,9 @@ impl<'a> Stop<'a> {
     fn watch_growth(&mut self, point: &Iterate) {
         if self.form.cones.blocks.len() > usize::from(self.form.cones.free_cone.is_some()) {
             let size = largest(&point.u[..self.form.variables]) / point.tau;
-            self.growth = (size, if size > GROWTH * self.growth.0 { self.growth.1 + 1 } else { 0 });
+            let ([earlier, last], steps) = self.growth;
+            let has_grown = size > (GROWTH * last).min((SHORT_GROWTH * last).max(GROWTH * GROWTH * earlier));
+            self.growth = ([last, size], if has_grown { steps + 1 } else { 0 });
         }
     }
 
