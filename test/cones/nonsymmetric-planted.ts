@@ -45,28 +45,54 @@ function exponentialPair(random: Random): Pair {
     [point, ZERO],
     [[point[0] - 1, point[1], point[2]], ZERO],
     [ZERO, [dual[0], dual[1] + 1, dual[2]]],
-    [[-a, 0, b], [0, a, 0]],
-    [[-a, 0, 0], [0, a, b]],
+    [
+      [-a, 0, b],
+      [0, a, 0],
+    ],
+    [
+      [-a, 0, 0],
+      [0, a, b],
+    ],
   ];
   const [chosen, orthogonal] = pick(random, pairs);
-  return { kind: 'exponential', point: chosen, dual: orthogonal, ray: pick(random, [point, ZERO, [-1, 0, 1]]) };
+  return {
+    kind: 'exponential',
+    point: chosen,
+    dual: orthogonal,
+    ray: pick(random, [point, ZERO, [-1, 0, 1]]),
+  };
 }
 
 function powerPair(random: Random): Pair {
   const alpha = random.uniform() < 0.5 ? pick(random, EXPONENTS) : random.uniform(0.02, 0.98);
   const [r, s, b] = [Math.exp(random.normal()), Math.exp(random.normal()), positive(random)];
   const t = pick(random, [-1, 1]) * r ** alpha * s ** (1 - alpha);
-  const [point, dual] = [[r, s, t], [(b * alpha) / r, (b * (1 - alpha)) / s, -b / t]];
+  const [point, dual] = [
+    [r, s, t],
+    [(b * alpha) / r, (b * (1 - alpha)) / s, -b / t],
+  ];
   const pairs = [
     ...times(7, () => [point, dual]),
     [point, ZERO],
     [[r, s, t / 2], ZERO],
     [ZERO, [dual[0], dual[1], dual[2] / 2]],
-    [[r, 0, 0], [0, b, 0]],
-    [[0, s, 0], [b, 0, 0]],
+    [
+      [r, 0, 0],
+      [0, b, 0],
+    ],
+    [
+      [0, s, 0],
+      [b, 0, 0],
+    ],
   ];
   const [chosen, orthogonal] = pick(random, pairs);
-  return { kind: 'power', alpha, point: chosen, dual: orthogonal, ray: pick(random, [point, ZERO, [1, 1, 0]]) };
+  return {
+    kind: 'power',
+    alpha,
+    point: chosen,
+    dual: orthogonal,
+    ray: pick(random, [point, ZERO, [1, 1, 0]]),
+  };
 }
 
 function lorentzPair(random: Random): Pair {
@@ -129,7 +155,10 @@ class Planter {
   }
 
   inequality(): void {
-    const [value, multiplier] = pick(this.random, [[-1, 0], [0, -1]]);
+    const [value, multiplier] = pick(this.random, [
+      [-1, 0],
+      [0, -1],
+    ]);
     const row = this.row(this.along(this.terms(), -this.random.index(2)), value, multiplier);
     this.builder.inequality(row.terms, row.rhs);
   }
@@ -143,7 +172,8 @@ class Planter {
       if (!isOnVariables) return this.row(this.along(this.terms(isDense), ray[entry]), value, dual[entry]);
       const own = this.variable(value, ray[entry]);
       // A variable in two equalities is one that presolve leaves in its cone.
-      for (let ties = random.index(3); ties > 0; ties--) this.equality([...this.terms(), [own, signed(random)]]);
+      for (let ties = random.index(3); ties > 0; ties--)
+        this.equality([...this.terms(), [own, signed(random)]]);
       return this.row([[own, 1]], value, dual[entry]);
     });
     this.builder.cone(rows, kind, alpha);
@@ -177,5 +207,8 @@ export function planted(shape: Shape, random: Random): Omit<Instance, 'problem'>
   if (shape.verdict === 'infeasible') builder.inequality(slope, dot(slope, x) - 1);
   if (shape.verdict === 'unbounded') f[0] -= 1 + f.reduce((sum, cost, j) => sum + cost * ray[j], 0);
   const objective = shape.verdict === 'optimal' ? { value, tolerance: 1e-5 } : undefined;
-  return { model: { ...builder.build(), f: Float64Array.from(f) }, expected: { verdict: shape.verdict, objective } };
+  return {
+    model: { ...builder.build(), f: Float64Array.from(f) },
+    expected: { verdict: shape.verdict, objective },
+  };
 }
