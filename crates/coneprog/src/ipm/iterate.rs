@@ -48,9 +48,9 @@ impl Iterate {
     pub fn centre(form: &Form) -> Self {
         let mut u = vec![0.0; form.coords()];
         form.cones.add_centre(&mut u, 1.0);
-        let (mut v, skew) = (u.clone(), crate::runtime::knob("SKEW", MATRIX_SKEW));
+        let mut v = u.clone();
         for coord in form.cones.rebased.iter().cloned().flatten() {
-            (u[coord], v[coord]) = (u[coord] / skew, v[coord] * skew);
+            (u[coord], v[coord]) = (u[coord] / MATRIX_SKEW, v[coord] * MATRIX_SKEW);
         }
         Self { u, v, tau: 1.0, kappa: 1.0 }
     }

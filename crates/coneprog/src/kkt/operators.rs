@@ -90,7 +90,7 @@ impl Operators {
                     own.extend(places[j..].iter().map(|b| clique[entry(b)]));
                 }
             }
-            let rounding = crate::runtime::knob("OREG", ROUNDING) * (places.len() as f64).sqrt();
+            let rounding = ROUNDING * (places.len() as f64).sqrt();
             operator.form_terms(scaling, &mut self.scratch, budget, |j, terms| {
                 let own = &own[column_start(places.len(), j)..];
                 values[own[0] as usize] += *sign * rounding * terms[0];
