@@ -7,7 +7,7 @@ const { chain, disc, planted } = require('./problems.cjs');
 
 /** How long each problem is solved again and again. */
 const REPEAT_MS = 250;
-const PUBLIC = ['lp/scagr7.mps.gz', 'lp/25fv47.mps.gz', 'qp/CONT-050.qps.gz', 'socp/nql30.cbf.gz'];
+const PUBLIC = ['lp/scagr7.mps.gz', 'lp/25fv47.mps.gz', 'qp/QSCFXM1.qps.gz', 'socp/nql30.cbf.gz'];
 
 function secondsOf(result) {
   assert.equal(result.status, 'optimal');
