@@ -120,7 +120,7 @@ mod tests {
     #[test]
     fn products_equal_their_sums() {
         let mut random = fastrand::Rng::with_seed(1);
-        for n in [1, 7, 30, 101] {
+        for n in [1, 7, 30, 101, 200] {
             let a: Vec<f64> = (0..n * n).map(|_| random.f64()).collect();
             let l: Vec<f64> = (0..n * n).map(|k| if k % n >= k / n { random.f64() } else { 0.0 }).collect();
             let lower = View::lower(&l, n);
