@@ -165,8 +165,8 @@ async function searchOnPool<Found>(
 }
 
 /**
- * Finds constraints that cannot hold together, or returns `null` if the problem is feasible. The objective plays
- * no part, and integer variables stay integer. At `maxTime` it returns the smallest conflict found so far.
+ * Finds constraints that cannot hold together, or returns `null` if the problem is feasible. Integer variables
+ * stay integer. At `maxTime` it returns the smallest conflict found so far.
  *
  * @throws {ConeprogError} if the problem is malformed, or if it cannot be decided whether it is feasible.
  * @example
