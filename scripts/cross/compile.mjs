@@ -99,6 +99,8 @@ export function crossEnvironment() {
   return {
     ...inherited,
     PATH: [rust, join(zig, 'bin'), join(zig, 'ziglang'), process.env.PATH].join(delimiter),
+    // rust-objcopy, which strips the binaries for macOS, finds LLVM only here.
+    LD_LIBRARY_PATH: join(rustTools(), 'lib'),
     CARGO_TARGET_DIR: TARGET_DIR,
     CARGO_TARGET_AARCH64_UNKNOWN_LINUX_MUSL_RUSTFLAGS: dynamic,
     CARGO_TARGET_X86_64_UNKNOWN_LINUX_MUSL_RUSTFLAGS: dynamic,
