@@ -25,6 +25,27 @@ it.each([
   );
 });
 
+it.each([
+  [0.3333333333, 1e-6, 'optimal'],
+  [0.33333333, 1e-6, 'optimal'],
+  [0.33333333, 1e-10, 'infeasible'],
+  [0.3333, 1e-6, 'infeasible'],
+  [0.3333, 1e-3, 'optimal'],
+])('calls thirds of %d, at a tolerance of %d, %s', (ub, constraintTolerance, status) => {
+  const problems = [
+    { f: [1, 1], Aeq: [[3, 0]], beq: [1], lb: 0, ub: [ub, 1] },
+    { f: [1, 2, 3], Aeq: [[1, 1, 1]], beq: [1], lb: ub, ub },
+    { f: [1, 2, 3], Aeq: [[1, 1, 1]], beq: [1], lb: 0, ub },
+    { f: [1, 2, 3], A: [[-1, -1, -1]], b: [-1], ub },
+  ];
+  const options = { constraintTolerance, optimalityTolerance: constraintTolerance };
+  expect(problems.map((problem) => coneprog(problem, options).status)).toEqual(problems.map(() => status));
+});
+
+it('calls a conflict of a minute in Unix seconds infeasible', () => {
+  expect(coneprog({ f: [1], A: [[1]], b: [1.7e9], lb: 1.7e9 + 60 }).status).toBe('infeasible');
+});
+
 it('calls crossed bounds infeasible at any tolerance', () => {
   const problem = { f: [1], lb: 1 + 1e-7, ub: 1 };
   expect(

@@ -47,7 +47,8 @@ impl Convexity {
             return Ok(first);
         };
         point.objective = check::objective(problem, &point.x);
-        let checker = Checker { problem, units: &Units::of(problem), settings: context.settings };
+        let checker =
+            Checker { problem, units: &Units::of(problem, context.settings), settings: context.settings };
         let mut outcome = first.outcome.clone();
         for corrections in 0..=MOST_CORRECTIONS {
             let Outcome::Optimal(mut point) = outcome else { break };

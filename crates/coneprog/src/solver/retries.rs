@@ -7,6 +7,7 @@ use super::context::Context;
 use super::verdict::{Checker, Finding, Verdict};
 use crate::data::units::{Centred, spread};
 use crate::data::{Outcome, Point, Problem, Units, check};
+use crate::linalg::Csr;
 use crate::runtime::{Error, Unfinished};
 use crate::transform::{Recipe, is_lopsided};
 
@@ -31,8 +32,9 @@ pub fn decide(problem: &Problem, memory: &mut Memory, context: &mut Context) -> 
         |start: &Point| (start.x.len(), start.multipliers.rows.len()) == (problem.f.len(), problem.rhs.len());
     let (start, started) = (memory.start.take(), context.budget.elapsed());
     let warm = start.as_ref().filter(|start| settings.warm_start && fits(start));
-    let kept = memory.units.take().filter(|_| warm.is_some()).and_then(|units| units.follow(problem));
-    let units = kept.unwrap_or_else(|| Units::of(problem));
+    let kept =
+        memory.units.take().filter(|_| warm.is_some()).and_then(|units| units.follow(problem, settings));
+    let units = kept.unwrap_or_else(|| Units::of(problem, settings));
     context.profile.presolve += context.budget.elapsed() - started;
     let checker = Checker { problem, units: &units, settings };
     let first = attempt(checker, first_plan(context, warm), memory, context);
@@ -82,7 +84,10 @@ fn retry(
 
     // With H, a certificate's error falls only as √μ, so the iteration can run out of digits first.
     let starts_alone = checker.problem.h.is_some() && *reason == Unfinished::Unstable && !is_nearly_solved;
-    let found = starts_alone.then(|| infeasible_alone(checker, constraints, context)).flatten();
+    let alone = |context: &mut Context| {
+        infeasible_alone(checker, constraints, context).or_else(|| unbounded_alone(checker, context))
+    };
+    let found = starts_alone.then(|| alone(context)).flatten();
     // The centre of an optimal set that only a far limit bounds lies so far out that rounding hides the objective.
     let found = found.or_else(|| match solve_simpler(checker, near.as_ref()?, context)? {
         Outcome::Infeasible(y) => checker.infeasible(&y),
@@ -110,12 +115,12 @@ fn retry(
         provisional = provisional.take_if(is_certificate).or(finding.provisional).or(provisional);
     }
     let provisional = provisional.filter(|_| context.interruption.is_none());
-    provisional.or_else(|| (!starts_alone).then(|| infeasible_alone(checker, constraints, context))?)
+    provisional.or_else(|| (!starts_alone).then(|| alone(context))?)
 }
 
 /// What one attempt finds for another problem with the same variables and rows.
 fn solve_simpler(checker: Checker, simpler: &Problem, context: &mut Context) -> Option<Outcome> {
-    let units = context.may_retry().then(|| Units::of(simpler))?;
+    let units = context.may_retry().then(|| Units::of(simpler, checker.settings))?;
     let checker = Checker { problem: simpler, units: &units, ..checker };
     let Finding { verdict, provisional } =
         attempt(checker, first_plan(context, None), &mut Memory::default(), context).ok()?;
@@ -127,6 +132,13 @@ fn infeasible_alone(checker: Checker, problem: &Problem, context: &mut Context) 
     let alone = Problem { f: vec![0.0; problem.f.len()], h: None, ..problem.clone() };
     let Outcome::Infeasible(y) = solve_simpler(checker, &alone, context)? else { return None };
     checker.infeasible(&y)
+}
+
+fn unbounded_alone(checker: Checker, context: &mut Context) -> Option<Verdict> {
+    let Outcome::Unbounded(ray) = solve_simpler(checker, &directions(checker.problem), context)? else {
+        return None;
+    };
+    checker.unbounded(&ray)
 }
 
 /// Polishing fails in a cone whose entries differ by many orders of magnitude, as for the logarithm of 1e9, and
@@ -142,6 +154,32 @@ fn rebalanced(checker: Checker, verdict: &Verdict, context: &mut Context) -> Opt
     let found = attempt(checker, plan, &mut Memory::default(), context).ok()?.verdict;
     (matches!(found.outcome, Outcome::Optimal(_)) && checker.excess(&found) < checker.excess(verdict))
         .then_some(found)
+}
+
+/// The linear objective over the directions that leave no constraint and have no curvature. It has the same rays.
+fn directions(problem: &Problem) -> Problem {
+    let (none, linear) = (Csr::default(), problem.linear_rows());
+    let flat = problem.h.as_ref().unwrap_or(&none);
+    let mut rows = Csr::with_capacity(problem.rhs.len(), problem.f.len(), problem.rows.nonzeros());
+    (0..linear).for_each(|i| rows.push_row(problem.rows.entries(i)));
+    (0..flat.rows()).for_each(|k| rows.push_row(flat.entries(k)));
+    (linear..problem.rhs.len()).for_each(|i| rows.push_row(problem.rows.entries(i)));
+    let at_zero =
+        |limits: &[f64]| limits.iter().map(|&limit| if limit.is_finite() { 0.0 } else { limit }).collect();
+    let mut rhs: Vec<f64> = at_zero(&problem.rhs[..problem.inequalities]);
+    rhs.resize(rows.rows(), 0.0);
+    Problem {
+        f: problem.f.clone(),
+        h: None,
+        offset: 0.0,
+        rows,
+        rhs,
+        inequalities: problem.inequalities,
+        equalities: problem.equalities + flat.rows(),
+        cones: problem.cones.clone(),
+        lb: at_zero(&problem.lb),
+        ub: at_zero(&problem.ub),
+    }
 }
 
 /// The problem without its far bounds and inequalities, if it has any.

@@ -79,8 +79,9 @@ impl Chain {
         // Presolve may also have uncovered a cone that magnifies them.
         let needs_units =
             recipe.own_units || units.is_wild || problem.h.is_some() || problem.magnifies_units();
-        let own =
-            needs_units.then(|| if is_same { Cow::Borrowed(units) } else { Cow::Owned(Units::of(&problem)) });
+        let own = needs_units.then(|| {
+            if is_same { Cow::Borrowed(units) } else { Cow::Owned(Units::of(&problem, budget.settings)) }
+        });
         let origin = match &own {
             Some(own) => Cow::Borrowed(&own.origin[..]),
             None if is_same => Cow::Borrowed(&units.origin[..]),
@@ -94,7 +95,7 @@ impl Chain {
         let factors = own.as_ref().map(|own| mapping.factors(own, form.coords()));
         let small_size =
             |factors: &[f64]| units.primal * mapping.typical_unit(&postsolve.kept(&units.columns), factors);
-        let equilibration = equilibrate(&mut form, factors, recentring.as_ref().map(|_| &small_size as _));
+        let equilibration = equilibrate(&mut form, factors, recentring.as_ref().map(|_| small_size));
         let mut chain = Self { equilibration, mapping, lift, recentring, postsolve, reduced: None };
         let start = start.map(|start| chain.iterate(&problem, &start, &form));
         if let (Cow::Owned(reduced), true) = (problem, budget.settings.warm_start) {

@@ -28,11 +28,11 @@ pub const SCALED_SLACK: f64 = 1e3;
 /// An outcome's errors. A point is judged for optimality, whatever its status.
 /// If it fails with an H that is indefinite by rounding, it is judged with the diagonal that the solver takes.
 pub fn verify(problem: &Problem, outcome: &Outcome, settings: &Settings) -> Errors {
-    let given = errors(problem, &Units::of(problem), outcome, Resolution::Sure);
+    let given = errors(problem, &Units::of(problem, settings), outcome, Resolution::Sure);
     let h = problem.h.as_ref().filter(|_| given.excess(settings, SCALED_SLACK) > 1.0);
     let Some(Ok(Some(raised))) = h.map(|h| quadratic::check(h, settings.memory_limit)) else { return given };
     let convex = Problem { h: Some(raised.matrix), ..problem.clone() };
-    errors(&convex, &Units::of(&convex), outcome, Resolution::Sure)
+    errors(&convex, &Units::of(&convex, settings), outcome, Resolution::Sure)
 }
 
 pub(crate) fn errors(problem: &Problem, units: &Units, outcome: &Outcome, resolution: Resolution) -> Errors {

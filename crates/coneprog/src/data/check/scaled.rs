@@ -39,7 +39,7 @@ struct Tally<'a> {
 }
 
 pub fn error(residuals: &Residuals, units: &Units, resolution: Resolution) -> f64 {
-    let Residuals { problem, x, gradient, .. } = *&residuals;
+    let Residuals { problem, x, gradient, .. } = residuals;
     let (mut farthest, mut steepest) = (0.0, 0.0);
     for (((x, origin), unit), entry) in x.iter().zip(&units.origin).zip(&units.columns).zip(gradient) {
         (farthest, steepest) =

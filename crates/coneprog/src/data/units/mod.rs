@@ -8,6 +8,7 @@ pub use origin::origin;
 
 use super::Problem;
 use crate::linalg::simd::largest;
+use crate::runtime::Settings;
 use fit::Fit;
 
 /// One in this many of the data of one kind may be smaller than their small size.
@@ -38,9 +39,9 @@ pub struct Units {
 }
 
 impl Units {
-    pub fn of(problem: &Problem) -> Self {
+    pub fn of(problem: &Problem, settings: &Settings) -> Self {
         let origin = origin(problem);
-        let data = Centred::about(problem, &origin);
+        let data = Centred::telling(problem, &origin, settings);
         let (columns, rows, is_wild) = Fit::new(problem, &data).solve();
         let mut units = Self { columns, rows, is_wild, origin, ..Self::default() };
         units.measure(problem, &data);
@@ -48,9 +49,9 @@ impl Units {
     }
 
     /// The same units for new vectors beside the same matrices, unless those have changed their size.
-    pub fn follow(mut self, problem: &Problem) -> Option<Self> {
+    pub fn follow(mut self, problem: &Problem, settings: &Settings) -> Option<Self> {
         self.origin = origin(problem);
-        self.measure(problem, &Centred::about(problem, &self.origin));
+        self.measure(problem, &Centred::telling(problem, &self.origin, settings));
         let is_near = |(new, old): (&f64, f64)| (old / MOST_DRIFT..=old * MOST_DRIFT).contains(new);
         self.sizes().iter().zip(self.fitted_sizes).all(is_near).then_some(self)
     }
@@ -133,6 +134,20 @@ pub struct Centred {
 impl Centred {
     pub fn about(problem: &Problem, origin: &[f64]) -> Self {
         Self::within(problem, origin, ROUNDING)
+    }
+
+    /// Without what is left of a right-hand side that the origin meets within the tolerance, both absolutely and beside
+    /// its terms. Three weights of 0.33333333 tell no distance of 1e-8.
+    fn telling(problem: &Problem, origin: &[f64], settings: &Settings) -> Self {
+        let (mut data, tolerance) = (Self::about(problem, origin), settings.constraint_tolerance);
+        for (i, rhs) in data.rhs.iter_mut().enumerate().filter(|(_, rhs)| rhs.abs() <= tolerance) {
+            if *rhs != 0.0
+                && rhs.abs() <= tolerance * problem.rhs[i].abs().max(problem.rows.row_sum(i, origin).size)
+            {
+                *rhs = 0.0;
+            }
+        }
+        data
     }
 
     /// What is left of a sum counts as 0 below this share of its terms.

@@ -59,7 +59,7 @@ impl Equilibration {
 pub fn equilibrate(
     form: &mut Form<Csr>,
     factors: Option<Vec<f64>>,
-    least: Option<&dyn Fn(&[f64]) -> f64>,
+    least: Option<impl Fn(&[f64]) -> f64>,
 ) -> Equilibration {
     let (n, coords) = (form.variables, form.coords());
     let curved = form.h.iter().flat_map(|h| (0..n).filter_map(|j| Some((j, h.get(j, j)?))));

@@ -51,7 +51,7 @@ fn assert_infeasible(model: Model) {
 
 /// A contradiction as a certificate, if it is one beyond a tolerance of 1e-9.
 fn proof(problem: &Problem, found: &Multipliers) -> Option<Multipliers> {
-    let units = Units::of(problem);
+    let units = Units::of(problem, &Default::default());
     let check::Sharpened { certificate, error, .. } = check::sharpen_certificate(problem, &units, found);
     (error <= 1e-9 && check::significance(problem, &units, &certificate) > 1e-9).then_some(certificate)
 }
@@ -352,7 +352,7 @@ fn a_certificate_made_of_rounding_errors_is_discarded() {
     let problem =
         Model::minimise(&[1.0, -1.0]).at_most(&[1.0, 1.0], 1e9).at_most(&[-1.0, -1.0], -next).problem();
     let y = Multipliers { rows: vec![1.0; 2], ..Multipliers::zeros(&problem) };
-    let units = Units::of(&problem);
+    let units = Units::of(&problem, &Default::default());
     assert_eq!(check::sharpen_certificate(&problem, &units, &y).error, INF);
     assert_eq!(check::sharpen_ray(&problem, &units, &[1e9, next]).error, INF);
 }
