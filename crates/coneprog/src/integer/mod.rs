@@ -71,9 +71,16 @@ pub fn solve(
     // Half of what is left is for a solve, a quarter for open nodes, and a quarter for the other threads' solves.
     let spare = settings.memory_limit - held;
     let guess: Option<Vec<f64>> = start.map(|start| integers.iter().map(|&j| start[j].round()).collect());
-    watch::watched(settings, monitor, |watch| {
+    let result = watch::watched(settings, monitor, |watch| {
         let task = Task { problem, integers, settings: search, watch, solve_memory: spare / 2 };
         decide(&task, guess.as_deref(), usize::try_from(spare / 4).unwrap_or(usize::MAX))
+    });
+    result.map_err(|error| match error {
+        Error::MemoryLimit { needed, .. } => Error::MemoryLimit {
+            needed: needed.saturating_mul(2).saturating_add(held),
+            limit: settings.memory_limit,
+        },
+        other => other,
     })
 }
 
