@@ -8,7 +8,7 @@ use crate::cones::Scaling;
 use crate::data::{Form, Profile};
 use crate::kkt::{KktSolver, Regularisation};
 use crate::linalg::simd::{dot, vectorized};
-use crate::runtime::{Budget, Unfinished, knob};
+use crate::runtime::{Budget, Unfinished};
 use std::ops::ControlFlow;
 
 /// A free variable's or an equality's regularisation adds to the residual, so it falls with μ, within a range.
@@ -20,11 +20,6 @@ const LEAST_BALANCE: f64 = 1e-8;
 
 /// A direction with a larger error after refinement makes the residual grow.
 const INACCURATE: f64 = 1.0;
-
-/// With a larger one, a pivot has broken down. The regularisation then rises in steps, up to a limit.
-const BROKEN: f64 = 1e4;
-const BOOST_STEP: f64 = 30.0;
-const MOST_BOOST: f64 = 1e5;
 
 /// The residual follows the steps, and is computed anew each time that μ has fallen by this factor.
 const FRESH_RESIDUAL: f64 = 1e-4;
@@ -53,9 +48,8 @@ pub struct Method<'a> {
     pub(super) form: &'a Form,
     pub(super) scaling: Scaling<'a>,
     pub(super) search: Search,
-    /// Each pivot's regularisation beside its terms, and by how much all regularisation has been raised.
+    /// Each pivot's regularisation beside its terms.
     pub(super) relative: f64,
-    boost: f64,
     /// μ when the residual was last computed anew.
     fresh_mu: f64,
 }
@@ -75,7 +69,6 @@ impl<'a> Method<'a> {
             steps: 0,
             step: 0.0,
             is_wary: false,
-            boost: 1.0,
             point,
             residuals,
             form,
@@ -111,9 +104,10 @@ impl<'a> Method<'a> {
             let step = search.step_length(here, affine_step);
             self.profile.solve += std::mem::take(&mut self.search.newton.seconds);
             budget.check()?;
-            if self.trusts(error)? {
-                self.advance(step, budget)?;
+            if self.is_wary && error > INACCURATE {
+                return Err(Unfinished::Stalled);
             }
+            self.advance(step, budget)?;
         }
     }
 
@@ -150,11 +144,7 @@ impl<'a> Method<'a> {
 
     fn regularisation(&self) -> Regularisation {
         let absolute = (ABSOLUTE_SHARE * self.residuals.mu).clamp(ABSOLUTE_RANGE[0], ABSOLUTE_RANGE[1]);
-        Regularisation {
-            relative: self.boost * self.relative,
-            absolute: self.boost * absolute,
-            balance: self.balance(&self.point),
-        }
+        Regularisation { relative: self.relative, absolute, balance: self.balance(&self.point) }
     }
 
     /// The factors on the regularisation of a row and of a variable.
@@ -179,16 +169,6 @@ impl<'a> Method<'a> {
         Ok(())
     }
 
-    /// Whether to use a direction with this error. If not, the regularisation has been raised for another try.
-    fn trusts(&mut self, error: f64) -> Result<bool, Unfinished> {
-        if self.is_wary && error > INACCURATE {
-            return Err(Unfinished::Stalled);
-        }
-        let is_trusted = error <= BROKEN || self.boost >= knob("BOOST", MOST_BOOST);
-        self.boost = if is_trusted { (self.boost / BOOST_STEP).max(1.0) } else { self.boost * BOOST_STEP };
-        Ok(is_trusted)
-    }
-
     /// Takes the step, or as much of it as stays inside the cones.
     fn advance(&mut self, mut step: f64, budget: &Budget) -> Result<(), Unfinished> {
         let Search { direction, refiner, .. } = &self.search;
@@ -210,7 +190,7 @@ impl<'a> Method<'a> {
         if has_moved {
             self.scaling.update(&self.point.u, &self.point.v);
         }
-        if has_moved || self.residuals.mu < knob("FRESH", FRESH_RESIDUAL) * self.fresh_mu {
+        if has_moved || self.residuals.mu < FRESH_RESIDUAL * self.fresh_mu {
             self.residuals.recompute(self.form, &self.point);
             self.fresh_mu = self.residuals.mu;
         }
