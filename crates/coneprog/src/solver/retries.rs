@@ -89,7 +89,7 @@ fn retry(
     };
     let found = starts_alone.then(|| alone(context)).flatten();
     // The centre of an optimal set that only a far limit bounds lies so far out that rounding hides the objective.
-    let found = found.or_else(|| match solve_simpler(checker, near.as_ref()?, context)? {
+    let found = found.or_else(|| match solve_simpler(checker, near.as_ref()?, REGULARISATION, context)? {
         Outcome::Infeasible(y) => checker.infeasible(&y),
         outcome @ Outcome::Optimal(_) => {
             Some(checker.measure(outcome)).filter(|found| checker.suffices(found))
@@ -119,23 +119,33 @@ fn retry(
 }
 
 /// What one attempt finds for another problem with the same variables and rows.
-fn solve_simpler(checker: Checker, simpler: &Problem, context: &mut Context) -> Option<Outcome> {
+fn solve_simpler(
+    checker: Checker,
+    simpler: &Problem,
+    regularisation: f64,
+    context: &mut Context,
+) -> Option<Outcome> {
     let units = context.may_retry().then(|| Units::of(simpler, checker.settings))?;
     let checker = Checker { problem: simpler, units: &units, ..checker };
-    let Finding { verdict, provisional } =
-        attempt(checker, first_plan(context, None), &mut Memory::default(), context).ok()?;
+    let plan = Plan { regularisation, ..first_plan(context, None) };
+    let Finding { verdict, provisional } = attempt(checker, plan, &mut Memory::default(), context).ok()?;
     Some(provisional.filter(|_| verdict.is_open()).unwrap_or(verdict).outcome)
 }
 
 /// Solves these constraints without an objective, which changes no certificate of infeasibility.
 fn infeasible_alone(checker: Checker, problem: &Problem, context: &mut Context) -> Option<Verdict> {
     let alone = Problem { f: vec![0.0; problem.f.len()], h: None, ..problem.clone() };
-    let Outcome::Infeasible(y) = solve_simpler(checker, &alone, context)? else { return None };
+    let Outcome::Infeasible(y) = solve_simpler(checker, &alone, REGULARISATION, context)? else {
+        return None;
+    };
     checker.infeasible(&y)
 }
 
+/// Solves for the directions alone. The rows of a singular H are dependent equalities there.
 fn unbounded_alone(checker: Checker, context: &mut Context) -> Option<Verdict> {
-    let Outcome::Unbounded(ray) = solve_simpler(checker, &directions(checker.problem), context)? else {
+    let Outcome::Unbounded(ray) =
+        solve_simpler(checker, &directions(checker.problem), SECOND_REGULARISATION, context)?
+    else {
         return None;
     };
     checker.unbounded(&ray)

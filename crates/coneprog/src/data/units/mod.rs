@@ -7,7 +7,7 @@ mod origin;
 pub use origin::origin;
 
 use super::Problem;
-use crate::linalg::simd::largest;
+use crate::linalg::simd::{larger, largest};
 use crate::runtime::Settings;
 use fit::Fit;
 
@@ -136,14 +136,15 @@ impl Centred {
         Self::within(problem, origin, ROUNDING)
     }
 
-    /// Without what is left of a right-hand side that the origin meets within the tolerance, both absolutely and beside
-    /// its terms. Three weights of 0.33333333 tell no distance of 1e-8.
+    /// Without the right-hand sides that tell no distance: what the caller's own rounding left of zero, and what is left
+    /// of one that the origin meets within the tolerance, both absolutely and beside its terms.
     fn telling(problem: &Problem, origin: &[f64], settings: &Settings) -> Self {
         let (mut data, tolerance) = (Self::about(problem, origin), settings.constraint_tolerance);
-        for (i, rhs) in data.rhs.iter_mut().enumerate().filter(|(_, rhs)| rhs.abs() <= tolerance) {
-            if *rhs != 0.0
-                && rhs.abs() <= tolerance * problem.rhs[i].abs().max(problem.rows.row_sum(i, origin).size)
-            {
+        let finite = problem.rhs.iter().filter(|rhs| rhs.is_finite());
+        let noise = ROUNDING * finite.fold(0.0, |most, rhs| larger(most, rhs.abs())).min(1.0);
+        let terms = |i: usize| problem.rhs[i].abs().max(problem.rows.row_sum(i, origin).size);
+        for (i, rhs) in data.rhs.iter_mut().enumerate() {
+            if rhs.abs() <= noise || rhs.abs() <= tolerance && rhs.abs() <= tolerance * terms(i) {
                 *rhs = 0.0;
             }
         }
