@@ -2,8 +2,6 @@
 
 mod budget;
 mod error;
-mod knob;
-pub use knob::knob;
 mod monitor;
 mod settings;
 mod threads;
