@@ -25,6 +25,11 @@ use subproblem::{Constraints, Subproblem};
 const NODES_PER_TRIAL: u64 = 2000;
 const NODES_PER_FIRST_NODE: u64 = 10;
 
+/// Dropping all that can be dropped leads to the very edge of feasibility, where a certificate that passes the
+/// tolerance may only show that every solution is huge. So linear constraints go only if each of its sums
+/// vanishes to this share of its terms.
+const FIRM_CERTIFICATE: f64 = 1e-11;
+
 /// What a search for a conflict found.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Finding {
@@ -118,7 +123,12 @@ impl<M: Monitor + SearchMonitor> Search<'_, M> {
     fn trial(&mut self, kept: &[usize], dropped: &[usize]) -> Result<Trial, Error> {
         let mut part = self.select(kept);
         let mut solver = Solver::new(std::mem::take(&mut part.problem));
-        let weights = match solver.solve(&self.remaining(), self.monitor)?.outcome {
+        let solution = solver.solve(&self.remaining(), self.monitor)?;
+        let must_be_firm = !dropped.is_empty() && solver.problem().cones.is_empty();
+        let weights = match solution.outcome {
+            Outcome::Infeasible(_) if must_be_firm && solution.errors.scaled > FIRM_CERTIFICATE => {
+                return Ok(Trial::Undecided(Unfinished::Unstable));
+            }
             Outcome::Infeasible(certificate) => weights(solver.problem(), &certificate),
             Outcome::Unfinished(reason @ (Unfinished::TimeLimit | Unfinished::Stopped), _) => {
                 return Ok(Trial::Undecided(reason));
