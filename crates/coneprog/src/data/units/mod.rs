@@ -140,8 +140,10 @@ impl Centred {
     /// of one that the origin meets within the tolerance, both absolutely and beside its terms.
     fn telling(problem: &Problem, origin: &[f64], settings: &Settings) -> Self {
         let (mut data, tolerance) = (Self::about(problem, origin), settings.constraint_tolerance);
-        let finite = problem.rhs.iter().filter(|rhs| rhs.is_finite());
-        let noise = ROUNDING * finite.fold(0.0, |most, rhs| larger(most, rhs.abs())).min(1.0);
+        let most =
+            problem.rhs.iter().filter(|rhs| rhs.is_finite()).fold(0.0, |most, rhs| larger(most, rhs.abs()));
+        // A limit on a square or a cube may well be that small.
+        let noise = if problem.magnifies_units() { 0.0 } else { ROUNDING * most.min(1.0) };
         let terms = |i: usize| problem.rhs[i].abs().max(problem.rows.row_sum(i, origin).size);
         for (i, rhs) in data.rhs.iter_mut().enumerate() {
             if rhs.abs() <= noise || rhs.abs() <= tolerance && rhs.abs() <= tolerance * terms(i) {
