@@ -79,7 +79,7 @@ test.each(Object.entries(ENDLESS).slice(1))('the process can exit during %s', as
 test("a Solver's native memory is reported, and freed by dispose or by the collector", async () => {
   const source = `${SETUP} (async () => {
     const native = require('./dist/solve/addon.js').addon();
-    const empty = native.openSolver(new Uint32Array(24), new Float64Array(24));
+    const empty = native.openSolver(new Uint32Array(32), new Float64Array(32));
     const external = async () => {
       for (let i = 0; i < 4; i++) gc(), await new Promise((resolve) => setTimeout(resolve, 10));
       return native.reportMemory(empty) - process.memoryUsage().arrayBuffers;

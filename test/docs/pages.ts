@@ -6,6 +6,7 @@ const FENCED = /^( *)```(.*)\n([\s\S]*?)^\1```$/gm;
 
 export const pages = [
   'README.md',
+  'CHANGELOG.md',
   ...readdirSync(join(root, 'docs'))
     .filter((file) => file.endsWith('.md'))
     .map((file) => `docs/${file}`),

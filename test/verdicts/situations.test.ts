@@ -39,6 +39,12 @@ describe('a matrix that is indefinite by its rounding', () => {
     expect(output.message).toMatch(/\de-[45] was added/);
   });
 
+  it('is solved with integers too', () => {
+    const { x, output } = optimal(coneprog({ ...budget, H: rounded, integers: [0, 1, 2] }));
+    expect(x).toEqual([0, 1, 0]);
+    expect(output.message).toMatch(/was added/);
+  });
+
   it('is solved as Q', () => {
     const limit = quadraticconstraint(rounded, null, -0.0816);
     const { fval, output } = optimal(coneprog({ sense: 'max', f: [0, 1, 0], lb: 0, socConstraints: limit }));

@@ -97,7 +97,7 @@ impl Answer<'_> {
         self.put(NOTES, &[notes.raised_diagonal, flag(notes.is_unattained), flag(notes.is_beyond_precision)]);
     }
 
-    pub fn search(mut self, result: &SearchResult) {
+    pub fn search(mut self, result: &SearchResult, raised_diagonal: f64) {
         self.figures(result.iterations, result.linear_solver, result.errors, result.time);
         self.out[STATUS] = match &result.outcome {
             SearchOutcome::Optimal => OPTIMAL,
@@ -113,6 +113,7 @@ impl Answer<'_> {
             (_, None) => {}
         }
         self.put(SEARCH, &[result.nodes as f64, self.sign * result.bound, result.gap]);
+        self.put(NOTES, &[raised_diagonal]);
     }
 
     fn put(&mut self, at: usize, numbers: &[f64]) {

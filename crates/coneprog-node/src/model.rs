@@ -102,7 +102,7 @@ impl Model {
                 integer::solve(problem, indices, start, &request.settings, &request.search, &mut reporter)
             })
             .map_err(|error| request.refusal(error, self.maximize))?;
-        Answer { problem, sign, spent, out }.search(&result);
+        Answer { problem, sign, spent, out }.search(&result, self.solver.raised_diagonal());
         self.last = result.best.map(|best| best.x).or(self.last.take());
         Ok(())
     }

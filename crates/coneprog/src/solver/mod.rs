@@ -79,6 +79,11 @@ impl Solver {
         self.convexity.check(&self.problem, &Budget::start(settings))
     }
 
+    /// The most that is added to H's diagonal to make it convex, once that has been checked.
+    pub fn raised_diagonal(&self) -> f64 {
+        if let Convexity::Raised(raised) = &self.convexity { raised.most() } else { 0.0 }
+    }
+
     pub fn solve(&mut self, settings: &Settings, monitor: &mut dyn Monitor) -> Result<Solution, Error> {
         let budget = Budget::start(settings);
         let mut context = Context::new(settings, &budget, monitor);
