@@ -34,6 +34,8 @@ pub struct Model {
     pub is_integer: Vec<bool>,
     /// Each of the caller's integer variables, as a form in at most one of this model's.
     pub originals: Vec<Row>,
+    /// Whether presolve has given it units of its own.
+    pub is_scaled: bool,
 }
 
 impl Model {
@@ -54,6 +56,7 @@ impl Model {
             lb: problem.lb.clone(),
             ub: problem.ub.clone(),
             is_integer: vec![false; problem.f.len()],
+            is_scaled: false,
             originals: integers.iter().map(|&j| Row::variable(j)).collect(),
         };
         for &j in integers {

@@ -12,12 +12,16 @@ const SWEEPS: usize = 6;
 /// A term this many doublings below its row's largest says nothing about units: it is noise, or that is a big M.
 const WIDEST_SPREAD: f64 = 26.0;
 
+/// Factors stay far from underflow and overflow, whatever the data.
+const MOST_DOUBLINGS: f64 = 200.0;
+
 /// A variable is far from 0 at this many times its range, or this many whole steps.
 const FAR: f64 = 1e3;
 
 pub fn normalise(model: &mut Model) {
     shift(model, None);
     let units = units(model);
+    model.is_scaled = true;
     if units.iter().any(|&unit| unit != 1.0) {
         let image = |(j, &unit): (usize, &f64)| (unit != 1.0).then(|| Row::sorted(vec![(j, unit)], 0.0));
         model.substitute(&units.iter().enumerate().map(image).collect::<Vec<_>>());
@@ -67,7 +71,7 @@ fn mean(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 fn power_of_two(logarithm: f64) -> f64 {
-    if logarithm.is_finite() { logarithm.round().exp2() } else { 1.0 }
+    if logarithm.is_finite() { logarithm.round().clamp(-MOST_DOUBLINGS, MOST_DOUBLINGS).exp2() } else { 1.0 }
 }
 
 fn scale(rows: &mut [Row]) {
@@ -91,18 +95,26 @@ fn units(model: &Model) -> Vec<f64> {
         .map(|terms| terms.filter(|term| term.1 != 0.0).map(|(j, a)| (j, a.abs().log2())).collect())
         .collect();
     let is_anchor = |j: usize| j == n || model.is_integer[j];
-    let mut logarithms: Vec<f64> = (0..=n).map(|j| if is_anchor(j) { 0.0 } else { f64::NAN }).collect();
-    for _ in 0..SWEEPS {
+    let mut logarithms: Vec<f64> =
+        (0..=n).map(|j| if is_anchor(j) || model.is_scaled { 0.0 } else { f64::NAN }).collect();
+    for sweep in 0..SWEEPS {
+        // Noise can be told from data only once the units are about right.
+        let spread = if model.is_scaled || 2 * sweep >= SWEEPS { WIDEST_SPREAD } else { f64::INFINITY };
         let mut votes = vec![(0.0, 0.0); n + 1];
         let mut vote = |j: usize, value: f64| {
             if value.is_finite() {
                 votes[j] = (votes[j].0 + value, votes[j].1 + 1.0);
             }
         };
-        (0..n).for_each(|j| vote(j, (model.ub[j] - model.lb[j]).log2()));
+        let ranges = (0..n).map(|j| (j, (model.ub[j] - model.lb[j]).log2()));
+        for (j, range) in
+            ranges.filter(|&(j, range)| !model.is_scaled || (range - logarithms[j]).abs() <= spread)
+        {
+            vote(j, range);
+        }
         for terms in &groups {
             let sizes = terms.iter().map(|&(j, a)| a + logarithms[j]);
-            let least = sizes.clone().fold(f64::NEG_INFINITY, f64::max) - WIDEST_SPREAD;
+            let least = sizes.clone().fold(f64::NEG_INFINITY, f64::max) - spread;
             let size = mean(sizes.filter(|&size| size >= least));
             for &(j, a) in terms {
                 if a + logarithms[j] < least {
