@@ -31,7 +31,7 @@ pub fn attempt(
     let (Checker { problem, units, settings }, budget) = (checker, context.budget);
     let (held, started) = (working_bytes(problem), budget.elapsed());
     budget.reserve(held)?;
-    let presolved = presolve(problem, plan.presolve);
+    let presolved = presolve(problem, units, plan.presolve);
     let mut contradiction = presolved.contradiction.as_ref().and_then(|found| checker.infeasible(found));
     let is_clear = |verdict: &mut Verdict| matches!(&verdict.outcome, Outcome::Infeasible(y) if check::significance(problem, units, y) > settings.constraint_tolerance);
     if let Some(verdict) = contradiction.take_if(is_clear) {

@@ -1,19 +1,9 @@
 //! What the variables' bounds say about a linear row: that it always holds, that it holds at one
-//! point only, or that it makes the bounds of its slack idle.
+//! point only, or that it makes some of those bounds idle.
 
 use super::ROUNDING;
 use super::postsolve::Step;
-use super::round::{Column, Role, Round};
-
-/// Each sweep can expose more, but later ones find less than they cost.
-const MOST_SWEEPS: usize = 3;
-
-/// Trying every slack of a long row would take quadratic time.
-const MOST_TRIES: u8 = 2;
-
-/// A slack's entry must be at least this share of its row's largest, or the errors of the other
-/// variables would be magnified in it.
-const SMALLEST_PIVOT: f64 = 1e-2;
+use super::round::{Column, Role, Round, Row};
 
 /// The least or the most that a'x − rhs can be within the bounds.
 #[derive(Clone, Copy)]
@@ -49,23 +39,16 @@ impl Column {
 }
 
 impl Round<'_> {
-    pub fn reduce_by_bounds(&mut self) {
-        for _ in 0..MOST_SWEEPS {
-            let steps = self.journal.steps.len();
-            for i in 0..self.problem.linear_rows() {
-                if self.rows[i].role != Role::Gone {
-                    self.compare_with_bounds(i);
-                    self.finish_tasks();
-                }
-            }
-            self.remove_implied_slacks();
-            if self.journal.steps.len() == steps {
-                break;
+    pub fn compare_rows_with_bounds(&mut self) {
+        for i in 0..self.problem.linear_rows() {
+            if self.rows[i].role != Role::Gone {
+                self.compare_with_bounds(i);
+                self.finish_tasks();
             }
         }
     }
 
-    /// The least and the most of row `i` without column `skipped`, unless both are infinite.
+    /// The least and the most of row `i` without column `skipped`, unless both have several infinite terms.
     #[inline]
     fn extremes(&self, i: usize, skipped: usize) -> Option<[Extreme; 2]> {
         let rhs = self.rows[i].rhs;
@@ -74,7 +57,7 @@ impl Round<'_> {
             let [low, high] = self.columns[j].ends(a);
             least.add(a * low);
             most.add(a * high);
-            if least.infinite_terms > 0 && most.infinite_terms > 0 {
+            if least.infinite_terms > 1 && most.infinite_terms > 1 {
                 return None;
             }
         }
@@ -87,6 +70,11 @@ impl Round<'_> {
             self.force(i, 1.0);
         } else if most.reaches(-1.0) {
             if self.rows[i].role == Role::Equality { self.force(i, -1.0) } else { self.drop_row(i) }
+        } else {
+            self.note_implied_bounds(i, least, 1.0);
+            if self.rows[i].role == Role::Equality {
+                self.note_implied_bounds(i, most, -1.0);
+            }
         }
     }
 
@@ -101,36 +89,41 @@ impl Round<'_> {
         }
     }
 
-    /// Removes each variable that is in one row only, and that row, if the row keeps it within its bounds.
-    fn remove_implied_slacks(&mut self) {
-        let mut tried = vec![0u8; self.problem.linear_rows()];
-        for j in 0..self.columns.len() {
-            let Column { live, linear, linear_rows, conic, coupled, cost, .. } = self.columns[j];
-            let i = linear_rows as usize;
-            if !live
-                || (linear, conic, coupled) != (1, 0, 0)
-                || tried[i] == MOST_TRIES
-                || self.curvature(j) != 0.0
-            {
+    /// Notes the bounds that follow from `sign` times row `i` being at most 0, given the extreme at which that is least.
+    #[inline]
+    fn note_implied_bounds(&mut self, i: usize, least: Extreme, sign: f64) {
+        if least.infinite_terms > 1 {
+            return;
+        }
+        let Row { source, factor, .. } = self.rows[i];
+        for (j, a) in self.matrix.entries(source) {
+            let (column, a, mut moved) = (&mut self.columns[j], factor * a, least);
+            let [from, to] = column.ends(sign * a).map(|end| a * end);
+            if !column.live || !to.is_finite() {
                 continue;
             }
-            let pivot = self.entry(i, j);
-            if self.rows[i].role == Role::Inequality && cost.value / pivot >= 0.0 {
-                continue;
+            if from.is_finite() {
+                moved.value -= from
+            } else {
+                moved.infinite_terms -= 1
             }
-            tried[i] += 1;
-            let Some([mut least, mut most]) = self.extremes(i, j) else { continue };
-            let [low, high] = self.columns[j].ends(pivot);
-            least.add(pivot * high);
-            most.add(pivot * low);
-            if (high.is_infinite() || least.reaches(1.0))
-                && (low.is_infinite() || most.reaches(-1.0))
-                && self.entries(i).all(|(_, a)| SMALLEST_PIVOT * a.abs() <= pivot.abs())
-            {
-                self.solve_for(j, i, None);
-                self.drop_row(i);
-                self.finish_tasks();
+            moved.add(to);
+            if moved.reaches(sign) {
+                column.implied_by[usize::from(sign * a > 0.0)] = i as u32;
             }
         }
+    }
+
+    /// Whether row `i`, taken as an equality, keeps variable `j` within its lower (0) or upper (1) bound.
+    pub fn implies(&self, i: usize, j: usize, side: usize) -> bool {
+        let (bound, a) = ([self.columns[j].lower, self.columns[j].upper][side], self.entry(i, j));
+        let is_least = (a > 0.0) == (side == 1);
+        bound.is_infinite()
+            || a != 0.0
+                && self.extremes(i, j).is_some_and(|[least, most]| {
+                    let mut extreme = if is_least { least } else { most };
+                    extreme.add(a * bound);
+                    extreme.reaches(if is_least { 1.0 } else { -1.0 })
+                })
     }
 }

@@ -91,14 +91,14 @@ impl Round<'_> {
         if !factor.is_normal() {
             return;
         }
-        self.solve_for(j, i, Some((r as u32, g)));
+        let in_cone = self.journal.save([(r, g)]);
+        self.solve_for(j, i, in_cone);
         // The other columns keep their counts: their entries move, and the row that they name is gone.
         self.rows[i].role = Role::Gone;
-        let mut rhs = self.rows[r].rhs;
-        rhs.size += factor.abs() * (self.rows[i].rhs.size - self.rows[i].rhs.value.abs());
-        rhs.add(factor * self.rows[i].rhs.value);
-        self.rows[r] =
-            Row { rhs, factor, source: i as u32, count: self.rows[i].count - 1, role: Role::Conic };
+        let (equality, mut rhs) = (&self.rows[i], self.rows[r].rhs);
+        rhs.add_multiple(factor, equality.rhs);
+        let (factor, count) = (factor * equality.factor, equality.count - 1);
+        self.rows[r] = Row { rhs, factor, count, role: Role::Conic, ..*equality };
         self.changed = true;
     }
 

@@ -129,7 +129,7 @@ impl Writer<'_> {
     fn copy(&mut self, i: usize, weight: f64) {
         self.origins.push((self.rhs.len() as u32, i as u32, weight));
         let row = &self.round.rows[i];
-        let (indices, values) = self.round.problem.rows.row(row.source as usize);
+        let (indices, values) = self.round.matrix.row(row.source);
         if weight * row.factor == 1.0 && indices.len() == row.count as usize {
             self.matrix.push_renumbered_row(indices.iter().map(|&j| self.places[j as usize]), values);
         } else {

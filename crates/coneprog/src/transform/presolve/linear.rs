@@ -1,8 +1,9 @@
 //! Empty and singleton rows; fixed, empty and slack columns. Each can expose more of the others.
 
 use super::postsolve::{Seed, Side, Step};
-use super::round::{Column, Role, Round, Task, excess, finite};
+use super::round::{Column, Role, Round, Task, Total, excess, finite};
 use super::{ROUNDING, SIGNIFICANT};
+use std::ops::Range;
 
 impl Round<'_> {
     pub fn reduce_linear(&mut self) {
@@ -33,19 +34,26 @@ impl Round<'_> {
         } else {
             let (j, a) = self.first_entry(i);
             if is_equality || a > 0.0 {
-                self.tighten(j, Side::Upper, i, a);
+                self.tighten(j, Side::Upper, (i, a, rhs), None);
             }
             if is_equality || a < 0.0 {
-                self.tighten(j, Side::Lower, i, a);
+                self.tighten(j, Side::Lower, (i, a, rhs), None);
             }
             self.tasks.push_back(Task::Column(j as u32));
         }
         self.drop_row(i);
     }
 
-    /// Makes the singleton row `i`, whose entry is `a`, a bound of column `j` if it is the tighter.
-    fn tighten(&mut self, j: usize, side: Side, i: usize, a: f64) {
-        let (rhs, column) = (self.rows[i].rhs, &mut self.columns[j]);
+    /// Makes `rhs`/`a` a bound of column `j` if it is the tighter. Row `i` says so, alone or `through` a bound of its
+    /// only other column.
+    pub fn tighten(
+        &mut self,
+        j: usize,
+        side: Side,
+        (i, a, rhs): (usize, f64, Total),
+        through: Option<(u32, f64)>,
+    ) {
+        let column = &mut self.columns[j];
         let (bound, opposite) = match side {
             Side::Lower => (&mut column.lower, column.upper),
             Side::Upper => (&mut column.upper, column.lower),
@@ -55,7 +63,7 @@ impl Round<'_> {
             return;
         }
         *bound = finite(value);
-        self.journal.steps.push(Step::Bound { column: j as u32, side, row: i as u32, entry: a });
+        self.journal.steps.push(Step::Bound { column: j as u32, side, row: i as u32, entry: a, through });
         let (room, size) = (side.sign() * (*bound - opposite) * a.abs(), rhs.size + (a * opposite).abs());
         if opposite.is_finite() && (room <= ROUNDING * size || side.sign() * (*bound - opposite) <= 0.0) {
             *bound = opposite;
@@ -116,14 +124,37 @@ impl Round<'_> {
                 self.drop_row(i);
             }
         } else if !is_inequality || cost.value / pivot < 0.0 {
-            self.solve_for(j, i, None);
+            self.solve_for(j, i, 0..0);
             self.drop_row(i);
         }
     }
 
+    /// Makes an inequality of each equality that has a slack with one bound and no cost.
+    pub fn remove_slacks_of_equalities(&mut self) {
+        for j in 0..self.columns.len() {
+            let Column { lower, upper, cost, .. } = self.columns[j];
+            if cost.value != 0.0 || lower.is_finite() == upper.is_finite() {
+                continue;
+            }
+            let Some((i, pivot)) = self.only_entry(j).filter(|&(i, _)| self.rows[i].role == Role::Equality)
+            else {
+                continue;
+            };
+            let (side, bound) = if lower.is_finite() { (Side::Lower, lower) } else { (Side::Upper, upper) };
+            self.solve_for(j, i, 0..0);
+            self.journal.steps.push(Step::Slack { column: j as u32, side, row: i as u32, pivot });
+            let (row, sign) = (&mut self.rows[i], -side.sign() * pivot.signum());
+            row.rhs.add(-pivot * bound);
+            (row.rhs.value, row.factor) = (sign * row.rhs.value, sign * row.factor);
+            (row.count, row.role, self.changed) = (row.count - 1, Role::Inequality, true);
+            self.tasks.push_back(Task::Row(i as u32));
+            self.finish_tasks();
+        }
+    }
+
     /// Expresses the free variable `j` through row `i`, taken as an equality, and passes its cost on.
-    /// The caller deals with that row, and with the variable's entry in a cone, if it has one.
-    pub fn solve_for(&mut self, j: usize, i: usize, conic: Option<(u32, f64)>) {
+    /// The caller deals with that row, and with the variable's `entries` in others.
+    pub fn solve_for(&mut self, j: usize, i: usize, entries: Range<usize>) {
         let (cost, rhs, pivot) = (self.columns[j].cost.value, self.rows[i].rhs.value, self.entry(i, j));
         self.columns[j].live = false;
         let others = self.save_row(i);
@@ -140,7 +171,7 @@ impl Round<'_> {
             pivot,
             rhs,
             cost,
-            conic,
+            entries,
             others,
         });
     }

@@ -5,7 +5,9 @@
 //! costs, and a ray as a primal point of the problem without constants.
 
 use crate::cones::{self, ConeKind};
+use crate::data::units::beyond_rounding;
 use crate::data::{Multipliers, Point, Problem};
+use crate::linalg::csr::Sum;
 use std::ops::Range;
 
 /// Maps answers to the reduced problem back to the original.
@@ -47,6 +49,13 @@ impl Postsolve {
         self.layers.iter().fold(vector.to_vec(), |vector, layer| layer.kept(&vector))
     }
 
+    /// Whether a variable that is in some row was put on one of its bounds for the sake of the costs.
+    #[cfg(test)]
+    pub fn has_dominated(&self) -> bool {
+        let mut steps = self.layers.iter().flat_map(|layer| &layer.journal.steps);
+        steps.any(|step| matches!(step, Step::Fix { held, entries, .. } if held[0] != held[1] && !entries.is_empty()))
+    }
+
     /// A point of the reduced problem that stands for this one of the original.
     pub fn reduce(&self, point: &Point) -> Point {
         let multipliers = self.layers.iter().fold(point.multipliers.clone(), |y, layer| layer.reduce(y));
@@ -68,6 +77,18 @@ impl Side {
             Self::Upper => 1.0,
         }
     }
+
+    /// The bound that stops a variable on its way in this direction.
+    pub fn towards(direction: f64) -> Self {
+        if direction > 0.0 { Self::Upper } else { Self::Lower }
+    }
+
+    fn of(self, y: &mut Multipliers, column: u32) -> &mut f64 {
+        match self {
+            Self::Lower => &mut y.lower[column as usize],
+            Self::Upper => &mut y.upper[column as usize],
+        }
+    }
 }
 
 /// One reduction, with the numbers that held when it was made. Most ranges are of [`Journal::entries`].
@@ -82,16 +103,20 @@ pub enum Step {
         entries: Range<usize>,
         couplings: Range<usize>,
     },
-    /// A singleton row became a bound, whose multiplier is the row's.
-    Bound { column: u32, side: Side, row: u32, entry: f64 },
-    /// A free variable was expressed through a row, whose multiplier zeroes its gradient.
+    /// A singleton row became a bound, whose multiplier is the row's. Or an equality of two entries passed on a bound of
+    /// the column that it goes `through`, which gets the multiplier back.
+    Bound { column: u32, side: Side, row: u32, entry: f64, through: Option<(u32, f64)> },
+    /// An equality, solved for its slack, became the inequality that keeps the slack within its bound.
+    Slack { column: u32, side: Side, row: u32, pivot: f64 },
+    /// A free variable was expressed through a row, whose multiplier zeroes its gradient. `entries` are its
+    /// column's, and `others` the row's.
     Solve {
         column: u32,
         row: u32,
         pivot: f64,
         rhs: f64,
         cost: f64,
-        conic: Option<(u32, f64)>,
+        entries: Range<usize>,
         others: Range<usize>,
     },
     /// A variable without cost leaves `rest` only as far as its one inequality demands.
@@ -165,19 +190,31 @@ impl Journal {
         self.entries[entries.clone()].iter().map(|&(index, value)| value * vector[index as usize]).sum()
     }
 
+    /// `first` plus a dot product, with an exact zero where the terms cancel.
+    fn total(&self, first: f64, entries: &Range<usize>, vector: &[f64]) -> f64 {
+        let terms =
+            self.entries[entries.clone()].iter().map(|&(index, value)| value * vector[index as usize]);
+        let sum = terms.fold(Sum::of(first), Sum::plus);
+        beyond_rounding(sum.value, sum.size)
+    }
+
     /// `constants` is 1 for a point and 0 for a ray.
     fn undo_primal(&self, x: &mut [f64], constants: f64) {
         for step in self.steps.iter().rev() {
             match *step {
                 Step::Fix { column, value, .. } => x[column as usize] = constants * value + 0.0,
                 Step::Solve { column, pivot, rhs, ref others, .. } => {
-                    x[column as usize] = (constants * rhs - self.dot(others, x)) / pivot + 0.0;
+                    x[column as usize] = 0.0 - self.total(-constants * rhs, others, x) / pivot;
                 }
                 Step::Loosen { column, pivot, rhs, rest, ref others } => {
                     let (room, rest) = (constants * rhs - self.dot(others, x), constants * rest);
                     x[column as usize] = if pivot * rest <= room { rest } else { room / pivot } + 0.0;
                 }
-                Step::Bound { .. } | Step::Force { .. } | Step::Opposite { .. } | Step::Apex(..) => {}
+                Step::Bound { .. }
+                | Step::Slack { .. }
+                | Step::Force { .. }
+                | Step::Opposite { .. }
+                | Step::Apex(..) => {}
             }
         }
     }
@@ -196,17 +233,19 @@ impl Journal {
                         y.upper[column as usize] = -gradient;
                     }
                 }
-                Step::Bound { column, side, row, entry } => {
-                    let bounds = match side {
-                        Side::Lower => &mut y.lower,
-                        Side::Upper => &mut y.upper,
-                    };
-                    y.rows[row as usize] +=
-                        side.sign() * std::mem::take(&mut bounds[column as usize]) / entry;
+                Step::Bound { column, side, row, entry, through } => {
+                    let multiplier = side.sign() * std::mem::take(side.of(&mut y, column)) / entry;
+                    y.rows[row as usize] += multiplier;
+                    if let Some((other, a)) = through {
+                        *Side::towards(-a * multiplier).of(&mut y, other) += (a * multiplier).abs();
+                    }
                 }
-                Step::Solve { row, pivot, cost, conic, .. } => {
-                    let gradient =
-                        x.map_or(0.0, |_| cost) + conic.map_or(0.0, |(r, g)| g * y.rows[r as usize]);
+                Step::Slack { column, side, row, pivot } => {
+                    *side.of(&mut y, column) = pivot.abs() * y.rows[row as usize];
+                    y.rows[row as usize] *= -side.sign() * pivot.signum();
+                }
+                Step::Solve { row, pivot, cost, ref entries, .. } => {
+                    let gradient = self.total(x.map_or(0.0, |_| cost), entries, &y.rows);
                     y.rows[row as usize] -= gradient / pivot;
                 }
                 Step::Force { row, sign, ref entries } => {
@@ -276,9 +315,18 @@ impl Layer {
         y.rows[self.journal.linear_rows..].iter_mut().for_each(|z| *z = -*z);
         for step in &self.journal.steps {
             match *step {
-                Step::Bound { column, side, row, entry } => {
-                    let bounds = if side.sign() < 0.0 { &mut y.lower } else { &mut y.upper };
-                    bounds[column as usize] += (side.sign() * entry * y.rows[row as usize]).max(0.0);
+                Step::Bound { column, side, row, entry, through } => {
+                    let moved = match through {
+                        None => (side.sign() * entry * y.rows[row as usize]).max(0.0),
+                        Some((other, a)) => {
+                            *Side::towards(-side.sign() * entry * a).of(&mut y, other) * (entry / a).abs()
+                        }
+                    };
+                    *side.of(&mut y, column) += moved;
+                }
+                Step::Slack { column, side, row, pivot } => {
+                    let multiplier = *side.of(&mut y, column) / pivot.abs();
+                    y.rows[row as usize] = multiplier;
                 }
                 Step::Opposite { kept, dropped, ratio } => {
                     y.rows[kept as usize] += ratio * y.rows[dropped as usize]

@@ -1,9 +1,10 @@
 //! The state of one round: which rows and columns are left, and what their numbers have become.
 
 use super::ROUNDING;
+use super::matrix::Matrix;
 use super::postsolve::{Conflict, Journal, Seed};
 use crate::data::Problem;
-use crate::linalg::Csr;
+use crate::linalg::lists::NONE;
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -27,6 +28,11 @@ impl Total {
             self.value = 0.0;
         }
     }
+
+    pub fn add_multiple(&mut self, factor: f64, other: Self) {
+        self.size += factor.abs() * (other.size - other.value.abs());
+        self.add(factor * other.value);
+    }
 }
 
 pub struct Column {
@@ -41,6 +47,10 @@ pub struct Column {
     pub conic: u32,
     /// Entries of H that tie it to other live columns.
     pub coupled: u32,
+    /// For the lower and the upper bound, a row that was last seen to imply it, or `NONE`.
+    pub implied_by: [u32; 2],
+    /// How much an error in it is magnified in the variables that have been expressed through it.
+    pub growth: f32,
     pub live: bool,
 }
 
@@ -54,12 +64,16 @@ pub enum Role {
 
 pub struct Row {
     pub rhs: Total,
-    /// The row's entries are `factor` times the live entries of the problem's row `source`.
+    /// The row's entries are `factor` times the live entries of the matrix's row `source`.
     pub factor: f64,
     pub source: u32,
     /// How many of those there are.
     pub count: u32,
     pub role: Role,
+    /// How much an error in its multiplier is magnified in those of the rows that have been added to it.
+    pub growth: f32,
+    /// Whether one of those has cancelled an entry.
+    pub has_cancelled: bool,
 }
 
 /// Something to look at again.
@@ -71,6 +85,7 @@ pub enum Task {
 
 pub struct Round<'a> {
     pub problem: &'a Problem,
+    pub matrix: Matrix<'a>,
     pub columns: Vec<Column>,
     pub rows: Vec<Row>,
     pub offset: f64,
@@ -81,7 +96,6 @@ pub struct Round<'a> {
     pub conflict: Option<Conflict>,
     /// Whether the reduced problem differs from `problem`.
     pub changed: bool,
-    transposed: Option<Csr>,
     /// How many more columns to gather by searching each row, before transposing would be cheaper.
     searches: usize,
 }
@@ -91,7 +105,18 @@ impl<'a> Round<'a> {
         let bounds = problem.lb.iter().zip(&problem.ub);
         let column = |((&lower, &upper), &cost)| {
             let cost = Total::new(cost);
-            Column { lower, upper, cost, linear: 0, linear_rows: 0, conic: 0, coupled: 0, live: true }
+            Column {
+                lower,
+                upper,
+                cost,
+                linear: 0,
+                linear_rows: 0,
+                conic: 0,
+                coupled: 0,
+                implied_by: [NONE; 2],
+                growth: 1.0,
+                live: true,
+            }
         };
         let mut columns: Vec<Column> = bounds.zip(&problem.f).map(column).collect();
         let row = |(i, &rhs): (usize, &f64)| {
@@ -110,7 +135,15 @@ impl<'a> Round<'a> {
                     columns[j as usize].linear_rows ^= i as u32;
                 }),
             }
-            Row { rhs: Total::new(rhs), factor: 1.0, source: i as u32, count: indices.len() as u32, role }
+            Row {
+                rhs: Total::new(rhs),
+                factor: 1.0,
+                source: i as u32,
+                count: indices.len() as u32,
+                role,
+                growth: 1.0,
+                has_cancelled: false,
+            }
         };
         let rows: Vec<Row> = problem.rhs.iter().enumerate().map(row).collect();
         if let Some(h) = &problem.h {
@@ -128,7 +161,7 @@ impl<'a> Round<'a> {
             journal: Journal::new(problem),
             conflict: None,
             changed: problem.rhs[..problem.inequalities].contains(&f64::INFINITY),
-            transposed: None,
+            matrix: Matrix::new(&problem.rows),
             searches: problem.rows.nonzeros() / (SEARCH_COST * rows.len().max(1)),
             rows,
         }
@@ -138,7 +171,7 @@ impl<'a> Round<'a> {
     #[inline]
     pub fn entries(&self, i: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
         let Row { source, factor, count, .. } = self.rows[i];
-        let all = self.problem.rows.entries(source as usize);
+        let all = self.matrix.entries(source);
         let whole = all.len() == count as usize;
         all.filter(move |&(j, _)| whole || self.columns[j].live).map(move |(j, a)| (j, factor * a))
     }
@@ -149,9 +182,9 @@ impl<'a> Round<'a> {
         self.entries(i).next().expect("a row's count is that of its live entries")
     }
 
-    /// The problem's entry in row `i` and column `j`.
+    /// The entry in row `i` and column `j`.
     pub fn entry(&self, i: usize, j: usize) -> f64 {
-        self.problem.rows.get(i, j).unwrap_or(0.0)
+        self.rows[i].factor * self.matrix.get(self.rows[i].source, j)
     }
 
     /// H's diagonal entry for column `j`.
@@ -161,33 +194,54 @@ impl<'a> Round<'a> {
 
     /// Copies the live entries of row `i` to the journal.
     pub fn save_row(&mut self, i: usize) -> Range<usize> {
-        let live = self.problem.rows.entries(i).filter(|&(j, _)| self.columns[j].live);
-        self.journal.save(live)
+        let Row { source, factor, .. } = self.rows[i];
+        let live = self.matrix.entries(source).filter(|&(j, _)| self.columns[j].live);
+        self.journal.save(live.map(|(j, a)| (j, factor * a)))
     }
 
     /// Copies the entries of column `j` in live rows to the journal.
     pub fn save_column(&mut self, j: usize) -> Range<usize> {
-        let matrix = &self.problem.rows;
-        let entry = |i: usize| Some((i, matrix.get(i, j)?));
-        let is_live = |&(i, _): &(usize, f64)| self.rows[i].role != Role::Gone;
         let Column { linear, linear_rows, conic, .. } = self.columns[j];
         if conic == 0 && linear <= 1 {
-            let only = (linear == 1).then_some(linear_rows as usize);
-            self.journal.save(only.and_then(entry))
-        } else if self.searches > 0 {
-            self.searches -= 1;
-            self.journal.save((0..matrix.rows()).filter_map(entry).filter(is_live))
-        } else {
-            let transposed = self.transposed.get_or_insert_with(|| matrix.transposed());
-            self.journal.save(transposed.entries(j).filter(is_live))
+            let only = (linear == 1).then_some(linear_rows as usize).map(|i| (i, self.entry(i, j)));
+            return self.journal.save(only);
         }
+        match self.searches.checked_sub(1) {
+            Some(left) => self.searches = left,
+            None => self.matrix.transpose(),
+        }
+        let Self { matrix, rows, journal, .. } = self;
+        let entry = |(i, given): (usize, Option<f64>)| {
+            let Row { source, factor, role, .. } = rows[i];
+            let stored = || given.filter(|_| source as usize == i).unwrap_or_else(|| matrix.get(source, j));
+            (role != Role::Gone).then(|| (i, factor * stored())).filter(|entry| entry.1 != 0.0)
+        };
+        if matrix.is_transposed() {
+            journal.save(matrix.column(j).map(|(i, given)| (i, Some(given))).filter_map(entry))
+        } else {
+            journal.save((0..rows.len()).map(|i| (i, None)).filter_map(entry))
+        }
+    }
+
+    /// Whether a variable is in linear rows only, and not in H.
+    #[inline]
+    pub fn is_linear(&self, j: usize) -> bool {
+        let Column { live, conic, coupled, .. } = self.columns[j];
+        live && conic == 0 && coupled == 0 && self.curvature(j) == 0.0
+    }
+
+    /// The row and the entry of a variable that is in nothing else.
+    #[inline]
+    pub fn only_entry(&self, j: usize) -> Option<(usize, f64)> {
+        let i = self.columns[j].linear_rows as usize;
+        (self.columns[j].linear == 1 && self.is_linear(j)).then(|| (i, self.entry(i, j)))
     }
 
     /// Removes a linear row.
     pub fn drop_row(&mut self, i: usize) {
         self.rows[i].role = Role::Gone;
         self.changed = true;
-        for &j in self.problem.rows.row(i).0 {
+        for &j in self.matrix.row(self.rows[i].source).0 {
             let column = &mut self.columns[j as usize];
             column.linear -= 1;
             column.linear_rows ^= i as u32;

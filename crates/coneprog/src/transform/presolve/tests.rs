@@ -4,7 +4,8 @@ mod support;
 
 use super::{Postsolve, Presolved, presolve};
 use crate::cones::{Cone, ConeKind};
-use crate::data::{Multipliers, Problem, Units, check};
+use crate::data::{Multipliers, Outcome, Problem, Units, check};
+use crate::{Settings, Solver};
 use fastrand::Rng;
 use std::borrow::Cow;
 use support::model::{INF, Model, dot, heads};
@@ -12,10 +13,14 @@ use support::planted::{self, Planted};
 
 const SEEDS: u64 = 3000;
 
+fn presolved(problem: &Problem) -> Presolved<'_> {
+    presolve(problem, &Units::of(problem, &Settings::default()), true)
+}
+
 /// Presolves a problem that must not be found infeasible, and checks the guarantees.
 #[track_caller]
 fn reduce(problem: &Problem) -> (Problem, Postsolve) {
-    let Presolved { problem: reduced, postsolve, contradiction } = presolve(problem, true);
+    let Presolved { problem: reduced, postsolve, contradiction } = presolved(problem);
     assert!(
         contradiction.is_none_or(|found| proof(problem, &found).is_none()),
         "called infeasible: {problem:?}"
@@ -45,7 +50,7 @@ fn sizes(model: Model) -> (usize, usize, usize, Vec<usize>) {
 #[track_caller]
 fn assert_infeasible(model: Model) {
     let problem = model.problem();
-    let found = presolve(&problem, true).contradiction.expect("a contradiction");
+    let found = presolved(&problem).contradiction.expect("a contradiction");
     assert!(check::infeasibility(&problem, &proof(&problem, &found).unwrap()) <= 1e-12);
 }
 
@@ -104,9 +109,47 @@ fn shift_costs(problem: &mut Problem, postsolve: &Postsolve, shifts: &[f64]) {
     postsolve.kept(&indices).iter().zip(shifts).for_each(|(&j, shift)| problem.f[j as usize] += shift);
 }
 
+/// The seeds whose reductions hold for any point and any costs of the variables that are left. Dominance does not.
+fn seeds_without_dominance(model: impl Fn(u64) -> Model) -> Vec<u64> {
+    let seeds: Vec<u64> =
+        (0..SEEDS).filter(|&seed| !reduce(&model(seed).problem()).1.has_dominated()).collect();
+    assert!(seeds.len() as u64 > SEEDS / 2);
+    seeds
+}
+
+#[test]
+fn the_answers_of_a_problem_with_dominated_variables_become_the_originals() {
+    let (settings, mut counts) = (Settings { presolve: false, ..Settings::default() }, [0; 3]);
+    for seed in 0..SEEDS / 2 {
+        let planted = || Planted::optimal(seed);
+        for model in [planted().model, planted::infeasible(planted()), planted::unbounded(planted(), seed).0]
+        {
+            let problem = model.problem();
+            let Presolved { problem: reduced, postsolve, contradiction } = presolved(&problem);
+            if !postsolve.has_dominated() || contradiction.is_some() {
+                continue;
+            }
+            let (kind, error) =
+                match Solver::new(reduced.into_owned()).solve(&settings, &mut ()).unwrap().outcome {
+                    Outcome::Optimal(point) => {
+                        let (x, y) = postsolve.point(&problem, &point.x, &point.multipliers);
+                        let errors = check::optimality(&problem, &x, &y);
+                        (0, errors.primal.max(errors.dual).max(errors.gap))
+                    }
+                    Outcome::Infeasible(y) => (1, check::infeasibility(&problem, &postsolve.certificate(y))),
+                    Outcome::Unbounded(ray) => (2, check::unboundedness(&problem, &postsolve.ray(ray))),
+                    _ => continue,
+                };
+            assert!(error < 1e-5, "seed {seed}.{kind}: {error:e}");
+            counts[kind] += 1;
+        }
+    }
+    assert!(counts.iter().all(|&count| count >= 20), "{counts:?}");
+}
+
 #[test]
 fn an_optimal_pair_of_the_reduced_problem_becomes_one_of_the_original() {
-    for seed in 0..SEEDS {
+    for seed in seeds_without_dominance(|seed| Planted::optimal(seed).model) {
         let Planted { model, x } = Planted::optimal(seed);
         let mut problem = model.problem();
         let optimum = check::objective(&problem, &x);
@@ -129,7 +172,7 @@ fn an_optimal_pair_of_the_reduced_problem_becomes_one_of_the_original() {
 
 #[test]
 fn a_certificate_keeps_its_value_and_its_imbalance() {
-    for seed in 0..SEEDS {
+    for seed in seeds_without_dominance(|seed| Planted::optimal(seed).model) {
         let problem = Planted::optimal(seed).model.problem();
         let (reduced, postsolve) = reduce(&problem);
         let y = random_multipliers(&reduced, None, &mut Rng::with_seed(seed));
@@ -148,7 +191,7 @@ fn a_certificate_keeps_its_value_and_its_imbalance() {
 
 #[test]
 fn a_ray_of_the_reduced_problem_becomes_one_of_the_original() {
-    for seed in 0..SEEDS {
+    for seed in seeds_without_dominance(|seed| planted::unbounded(Planted::optimal(seed), seed).0) {
         let (model, ray) = planted::unbounded(Planted::optimal(seed), seed);
         let problem = model.problem();
         assert!(check::unboundedness(&problem, &ray) < 1e-9, "seed {seed}");
@@ -167,7 +210,7 @@ fn a_contradiction_that_is_found_has_an_exact_certificate() {
     let mut found = 0;
     for seed in 0..SEEDS {
         let problem = planted::infeasible(Planted::optimal(seed)).problem();
-        let Presolved { problem: reduced, contradiction, .. } = presolve(&problem, true);
+        let Presolved { problem: reduced, contradiction, .. } = presolved(&problem);
         match contradiction.and_then(|found| proof(&problem, &found)) {
             Some(certificate) => {
                 assert!(check::infeasibility(&problem, &certificate) < 1e-9, "seed {seed}");
@@ -194,7 +237,7 @@ fn no_units_make_a_feasible_problem_infeasible() {
 #[test]
 fn a_problem_that_does_not_reduce_is_not_copied() {
     let problem = ball().at_most(&[1.0, 1.0], 1.0).equal(&[1.0, 2.0, 3.0], 0.0).problem();
-    assert!(matches!(presolve(&problem, true).problem, Cow::Borrowed(_)));
+    assert!(matches!(presolved(&problem).problem, Cow::Borrowed(_)));
 }
 
 /// Three variables that no reduction can remove.
@@ -265,6 +308,63 @@ fn bounds_settle_rows() {
     assert_eq!(with_slack(0.0, 2.999), (4, 0, 1, vec![4]));
 }
 
+/// The ball beside one more variable.
+fn ball_and(cost: f64, lb: f64, ub: f64) -> Model {
+    let mut model = ball();
+    model.f.push(cost);
+    model.lb.push(lb);
+    model.ub.push(ub);
+    model
+}
+
+#[test]
+fn an_equality_of_two_variables_removes_one_and_passes_on_its_bounds() {
+    let model =
+        ball_and(1.0, 0.0, 4.0).equal(&[2.0, 0.0, 0.0, 1.0], 2.0).at_most(&[0.0, 1.0, 1.0, -1.0], 1.0);
+    let (reduced, _) = reduce(&model.problem());
+    assert_eq!((reduced.f.len(), reduced.equalities), (3, 0));
+    assert_eq!((reduced.lb[0], reduced.ub[0], reduced.f[0]), (-1.0, 1.0, -1.0));
+    assert_eq!((reduced.rows.row(0).1, reduced.rhs[0]), (&[2.0, 1.0, 1.0][..], 3.0));
+}
+
+#[test]
+fn a_variable_whose_bounds_are_implied_is_substituted_in_any_units() {
+    for seed in 0..20 {
+        let with = |lb: f64, cost: f64| {
+            let model = ball_and(cost, lb, INF).equal(&[1.0, 1.0, 0.0, -1.0], 0.0);
+            let (variables, _, equalities, _) =
+                sizes(model.at_most(&[0.0, 1.0, 2.0, 1.0], 1.0).in_other_units(seed));
+            (variables, equalities)
+        };
+        assert_eq!([with(-41.0, 1.0), with(-39.0, 1.0)], [(3, 0), (4, 1)], "seed {seed}");
+    }
+}
+
+#[test]
+fn an_equality_with_a_slack_becomes_an_inequality() {
+    let with = |lb: f64, ub: f64| sizes(ball_and(0.0, lb, ub).equal(&[1.0, -1.0, 2.0, 1.0], 1.0));
+    assert_eq!([with(0.0, INF), with(-INF, 0.0)], [(3, 1, 0, vec![4]), (3, 1, 0, vec![4])]);
+    assert_eq!(with(0.0, 1.0), (4, 0, 1, vec![4]));
+}
+
+#[test]
+fn a_substitution_that_would_lose_digits_is_not_made() {
+    let with = |entry: f64| {
+        let model = ball_and(0.0, -INF, INF).equal(&[1.0, 1.0, 0.0, 1.0], 1.0);
+        sizes(model.equal(&[entry, 2.0, 1.0, 1.0], 1.0)).0
+    };
+    assert_eq!([1.0, 1.0 + 1e-9, 1.5].map(with), [3, 4, 3]);
+}
+
+#[test]
+fn a_variable_that_only_tightens_its_rows_rests_on_its_bound() {
+    let with = |cost: f64, entry: f64| {
+        let model = ball_and(cost, 0.0, INF).at_most(&[1.0, 2.0, 0.0, 1.0], 1.0);
+        sizes(model.at_most(&[0.0, 1.0, 1.0, entry], 1.0)).0
+    };
+    assert_eq!([with(1.0, 1.0), with(0.0, 1.0), with(-1.0, 1.0), with(1.0, -1.0)], [3, 3, 4, 4]);
+}
+
 #[test]
 fn cones_reduce() {
     let (p, q, r): (&[f64], &[f64], &[f64]) = (&[1.0, 2.0], &[0.0, 1.0, 3.0], &[5.0, 0.0, 1.0]);
@@ -333,7 +433,7 @@ fn a_chain_of_shrinking_cones_ends_with_the_guarantees_kept() {
 fn numbers_that_overflow_leave_a_valid_problem() {
     let model =
         ball().equal(&[1e-300], 1e300).at_most(&[1e300, 1.0, 1.0], 0.0).at_most(&[0.0, 1e-300], -1e300);
-    assert!(presolve(&model.problem(), true).problem.into_owned().validated().is_ok());
+    assert!(presolved(&model.problem()).problem.into_owned().validated().is_ok());
 }
 
 #[test]
