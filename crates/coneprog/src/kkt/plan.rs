@@ -105,6 +105,14 @@ impl Graph<'_> {
             || count <= self.widest && count * (count - FEW_NEIGHBOURS) <= CHEAP_FILL * present()
     }
 
+    /// Whether most coordinates of a wide cone have a bound and several rows, as a portfolio's weights do. Eliminating
+    /// such a coordinate would hand all its rows to the bound, whose elimination would then repeat the work.
+    fn is_mostly_bounded(&self, cone: &Placed) -> bool {
+        let is_bound = |other: usize| self.degrees[other] == 1 && self.form.cones.coords.contains(&other);
+        let is_bounded = |&coord: &usize| self.degrees[coord] > 2 && self.neighbours(coord).any(is_bound);
+        cone.size() > NARROW && 2 * cone.coords().filter(is_bounded).count() > cone.size()
+    }
+
     fn eliminate(&mut self, coord: usize) {
         self.roles[coord] = Role::Eliminated;
         let n = self.form.variables;
@@ -253,6 +261,9 @@ fn eliminate_cones(graph: &mut Graph, side: usize, eliminate: Eliminate) -> Vec<
     let mut seen = vec![NONE; if form.cones.blocks.is_empty() { 0 } else { form.coords() }];
     for (index, cone) in form.cones.blocks.iter().enumerate().filter(|(_, cone)| cone.coord(0) < side) {
         if cone.coords().any(|coord| graph.roles[coord] != Role::Kept) {
+            continue;
+        }
+        if eliminate != Eliminate::Variables && graph.is_mostly_bounded(cone) {
             continue;
         }
         if eliminate != Eliminate::Variables

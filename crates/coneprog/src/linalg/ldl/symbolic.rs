@@ -8,7 +8,7 @@ use crate::runtime::{CORES, Error};
 use std::ops::Range;
 
 /// The most entries in a thin column. Above this, dense kernels beat indexed ones.
-pub const THIN: usize = 12;
+pub const THIN: usize = 16;
 
 /// The widest panel: deep enough for matrix products to run at full speed, and narrow enough that
 /// its diagonal block, which one thread factorises, is a small share.
