@@ -2,7 +2,7 @@ use super::*;
 use crate::cones::{Cone, ConeKind, Map};
 use crate::data::Problem;
 use crate::linalg::Csr;
-use crate::runtime::Settings;
+use crate::runtime::{Settings, TIMES_SHARED};
 use crate::transform::standard_form::{Frame, FreeVariables};
 use fastrand::Rng;
 
@@ -165,4 +165,32 @@ fn only_schur_and_prodchol_keep_dense_columns_out_of_the_factor() {
     let solvers =
         [LinearSolver::Normal, LinearSolver::NormalDense, LinearSolver::Schur, LinearSolver::ProdChol];
     assert_eq!(solvers.map(terms), [0, 0, 3, 3]);
+}
+
+#[test]
+fn threads_change_no_bit() {
+    // Dense, and large enough that the products and the factor are shared out.
+    let (random, size) = (&mut Rng::with_seed(0), 520);
+    let mut rows = Csr::with_capacity(size, size, 0);
+    (0..size).for_each(|_| rows.push_row((0..size).map(|j| (j, random.f64() - 0.5))));
+    let [f, rhs, lb, ub] = [1.0, 1.0, -1.0, 1.0].map(|value| vec![value; size]);
+    let problem = Problem { f, rows, rhs, lb, ub, inequalities: size, ..Problem::default() };
+    let form =
+        Form::of(&problem, Frame { origin: &vec![0.0; size], ..frame(FreeVariables::Kept) }).0.prepared();
+    let mut scaling = Scaling::new(&form.cones, form.coords());
+    assert!(scaling.update(&interior(&form, random), &interior(&form, random)));
+    for choice in [Choice::Named(LinearSolver::Auto), Choice::Stablest] {
+        let [alone, shared] = [1, 4].map(|threads| {
+            let settings = Settings { threads: Some(threads), ..Settings::default() };
+            let budget = Budget::start(&settings);
+            let (_, mut solver) = build(&form, choice, None, (&budget, 0.0)).unwrap();
+            let regularisation = Regularisation { relative: 1e-16, absolute: 1e-13, balance: [1.0; 2] };
+            solver.factor(&scaling, regularisation, &budget).unwrap();
+            let (mut rhs, mut solution) = (form.q.clone(), form.q.clone());
+            solver.solve(&scaling, System { rhs: &mut rhs, solution: &mut solution });
+            assert_eq!(TIMES_SHARED.take() > 0, threads > 1);
+            solution
+        });
+        assert!(alone == shared, "{choice:?}");
+    }
 }

@@ -10,4 +10,6 @@ pub use budget::Budget;
 pub use error::Error;
 pub use monitor::{Control, Iteration, Monitor, Unfinished};
 pub use settings::{LinearSolver, Settings};
+#[cfg(test)]
+pub use threads::TIMES_SHARED;
 pub use threads::{CORES, share};

@@ -5,8 +5,15 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
-pub static CORES: LazyLock<usize> =
-    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+/// The unit tests have four cores on any machine, never find them busy, and leave every shared task to the helpers.
+const ALWAYS_SHARES: bool = cfg!(test);
+
+pub static CORES: LazyLock<usize> = LazyLock::new(|| {
+    if ALWAYS_SHARES { 4 } else { std::thread::available_parallelism().map_or(1, usize::from) }
+});
+
+#[cfg(test)]
+thread_local!(pub static TIMES_SHARED: Cell<usize> = const { Cell::new(0) });
 
 /// The cores that solves occupy in this process, each its own and those that it has borrowed.
 static OCCUPIED: AtomicUsize = AtomicUsize::new(0);
@@ -31,7 +38,8 @@ impl Occupied {
     }
 
     fn borrow(wanted: usize) -> Self {
-        let spare = |occupied: usize| wanted.min(CORES.saturating_sub(occupied));
+        let spare =
+            |occupied: usize| if ALWAYS_SHARES { wanted } else { wanted.min(CORES.saturating_sub(occupied)) };
         let before =
             OCCUPIED.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |now| Some(now + spare(now)));
         Self(before.map_or(0, spare))
@@ -55,6 +63,8 @@ pub fn share<Scratch: Send, Task>(
     let Some((cores, helpers)) = borrowed.and_then(|cores| Some((cores, HELPERS.as_ref()?))) else {
         return tasks.for_each(|task| run(own, task));
     };
+    #[cfg(test)]
+    TIMES_SHARED.set(TIMES_SHARED.get() + 1);
     let queue = Mutex::new(tasks);
     let next = || queue.lock().ok()?.next();
     let work = |scratch: &mut Scratch| {
@@ -71,7 +81,9 @@ pub fn share<Scratch: Send, Task>(
                 running.fetch_sub(1, Ordering::Relaxed);
             });
         }
-        work(own);
+        if !ALWAYS_SHARES {
+            work(own);
+        }
         let until = Instant::now() + WAKEFUL;
         while running.load(Ordering::Relaxed) > 0 && Instant::now() < until {
             std::hint::spin_loop();

@@ -1,10 +1,8 @@
 //! The same input gives the same bits, whatever a solver solved before.
 
 use crate::judge::{Verdict, fault, seeds, solve};
-use crate::support::model::Model;
 use crate::support::planted::{self, Planted};
-use coneprog::{LinearSolver, Outcome, Problem, Settings, Solution, Solver, Unfinished};
-use fastrand::Rng;
+use coneprog::{LinearSolver, Problem, Settings, Solution, Solver};
 
 /// All but the times. A number's `Debug` form tells any two apart, 0 and −0 too.
 fn bits(solution: &Solution) -> String {
@@ -34,24 +32,6 @@ fn a_used_solver_gives_the_bits_of_a_new_one() {
                 );
             }
         }
-    }
-}
-
-#[test]
-fn threads_change_no_bit() {
-    // Dense, and large enough that the products and the factor are shared out.
-    let (mut rng, size) = (Rng::with_seed(0), 520);
-    let mut random = || (0..size).map(|_| rng.f64() - 0.5).collect::<Vec<_>>();
-    let start = Model { lb: vec![-1.0; size], ub: vec![1.0; size], ..Model::minimise(&random()) };
-    let problem = (0..size).fold(start, |model, _| model.at_most(&random(), 1.0)).problem();
-    for linear_solver in [LinearSolver::Augmented, LinearSolver::Normal, LinearSolver::NormalDense] {
-        let [alone, shared] = [1, 4].map(|threads| {
-            let settings =
-                Settings { linear_solver, threads: Some(threads), max_iterations: 2, ..Settings::default() };
-            Solver::new(problem.clone()).solve(&settings, &mut ()).unwrap()
-        });
-        assert!(matches!(alone.outcome, Outcome::Unfinished(Unfinished::IterationLimit, _)));
-        assert!(bits(&alone) == bits(&shared), "{linear_solver:?}");
     }
 }
 

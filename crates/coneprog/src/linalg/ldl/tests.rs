@@ -1,6 +1,6 @@
 use super::*;
 use crate::linalg::lists::Lists;
-use crate::runtime::Settings;
+use crate::runtime::{Settings, TIMES_SHARED};
 
 /// A random quasi-definite matrix, dense, and the same assembled through its slots.
 fn assembled(seed: u64, size: usize, cliques: usize, widest: usize) -> (Vec<Vec<f64>>, Ldl) {
@@ -73,6 +73,7 @@ fn the_factor_does_not_depend_on_the_threads() {
         factor
             .factor(1e-16, &Budget::start(&Settings { threads: Some(threads), ..Settings::default() }))
             .unwrap();
+        assert_eq!(TIMES_SHARED.take() > 0, threads > 1);
         factor.values
     });
     assert!(factors[0] == factors[1]);
