@@ -22,6 +22,7 @@ mod prodchol;
 mod reduced;
 mod schur;
 
+pub use crate::linalg::ldl::Halt;
 pub use auto::Choice;
 pub use reduced::{Analysis, Regularisation};
 
@@ -79,14 +80,14 @@ pub fn build(
     choice: Choice,
     cached: Option<Analysis>,
     (budget, held): (&Budget, f64),
-) -> Result<(LinearSolver, Box<dyn KktSolver>), Error> {
+) -> Result<(LinearSolver, Box<dyn KktSolver>), Halt> {
     let Outline { solver, wide, plan, contributions } = Outline::of(form, choice);
     let has_dense_block = solver != LinearSolver::Augmented && !contributions.operators.is_empty();
     if has_dense_block || matches!(solver, LinearSolver::Normal | LinearSolver::NormalDense) {
         let needed = BYTES_PER_DENSE_ENTRY
             * pairs(contributions.cliques(&plan).map(<[u32]>::len).max().unwrap_or(0)) as f64;
         if needed > ABSURD_BYTES.max(ABSURD_GROWTH * form.bytes() as f64) {
-            return Err(Error::UnsuitableSolver { solver, needed: needed as u64 });
+            return Err(Error::UnsuitableSolver { solver, needed: needed as u64 }.into());
         }
     }
     let terms = if wide == Wide::Outside { contributions.terms.len() } else { 0 };

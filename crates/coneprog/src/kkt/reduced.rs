@@ -11,10 +11,10 @@ use super::operators::Operators;
 use super::plan::Plan;
 use crate::cones::{Scaling, Split};
 use crate::data::Form;
-use crate::linalg::ldl::{Ldl, Pattern, Slots, pairs};
-use crate::linalg::lists::{Lists, NONE};
+use crate::linalg::ldl::{Halt, Ldl, Pattern, Slots, pairs};
+use crate::linalg::lists::{Lists, NONE, check_count};
 use crate::linalg::simd::vectorized;
-use crate::runtime::{Budget, Error, Unfinished};
+use crate::runtime::{Budget, Unfinished};
 
 /// An ordered and analysed pattern, which serves again for any system of the same pattern.
 pub struct Analysis {
@@ -75,7 +75,7 @@ impl Reduced {
         wide: Wide,
         cached: Option<Analysis>,
         (budget, held): (&Budget, f64),
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, Halt> {
         let (kept, coords, bordered) = (plan.kept.len(), form.coords(), wide == Wide::Bordered);
         let (items, entries) = contributions
             .cliques(&plan)
@@ -83,6 +83,14 @@ impl Reduced {
         // Each entry of a clique takes a slot, an edge of the graph and its copy, and perhaps a cached value.
         let held = held + plan.rows.bytes() as f64 + 20.0 * entries as f64;
         budget.reserve(held)?;
+        let in_terms: usize =
+            contributions.terms.iter().map(|&term| contributions.term_support(&plan, term).len()).sum();
+        check_count(
+            entries
+                + in_terms
+                + form.a.matrix.nonzeros()
+                + form.h.as_ref().map_or(0, |h| h.matrix.nonzeros()),
+        )?;
         let operators = Operators::new(form, (&plan, &contributions), (budget, held))?;
         let held = held + operators.bytes;
         let mut cliques = Lists::with_capacity(contributions.rows.len() + contributions.cones.len(), items);
@@ -128,14 +136,7 @@ impl Reduced {
                 .collect(),
             cones: ConeCliques::new(&plan, &contributions, &form.cones),
             dense: DenseCliques::new(&plan, &contributions, &form.cones),
-            term_values: vec![
-                0.0;
-                contributions
-                    .terms
-                    .iter()
-                    .map(|&term| contributions.term_support(&plan, term).len())
-                    .sum()
-            ],
+            term_values: vec![0.0; in_terms],
             term_slots: term_slots.items().to_vec(),
             curvature: form
                 .h

@@ -1,5 +1,6 @@
 //! A sparse matrix by rows, with 32-bit indices.
 
+use super::lists::end_index;
 use crate::runtime::Error;
 use nalgebra_sparse::{CooMatrix, CsrMatrix};
 use std::ops::Range;
@@ -91,7 +92,7 @@ impl Csr {
                 self.values.push(value);
             }
         }
-        self.starts.push(self.indices.len() as u32);
+        self.starts.push(end_index(self.indices.len()));
         debug_assert!(self.row(self.rows() - 1).0.is_sorted_by(|a, b| a < b));
     }
 
@@ -99,7 +100,7 @@ impl Csr {
     pub(crate) fn push_renumbered_row(&mut self, columns: impl Iterator<Item = u32>, values: &[f64]) {
         self.indices.extend(columns);
         self.values.extend_from_slice(values);
-        self.starts.push(self.indices.len() as u32);
+        self.starts.push(end_index(self.indices.len()));
         debug_assert_eq!(self.indices.len(), self.values.len());
     }
 

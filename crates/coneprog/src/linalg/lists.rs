@@ -1,9 +1,22 @@
 //! Many short lists of indices in two flat arrays.
 
+use crate::runtime::Error;
 use std::ops::Range;
 
 /// Marks an index that is absent.
 pub const NONE: u32 = u32::MAX;
+
+/// Refuses a pattern whose entries, each taken from both ends, are too many for 32-bit indices.
+pub fn check_count(entries: usize) -> Result<(), Error> {
+    let (needed, limit) = (8 * entries as u64, 8 * u64::from(NONE / 2));
+    if needed > limit { Err(Error::MemoryLimit { needed, limit }) } else { Ok(()) }
+}
+
+/// Where a list or a row ends. An index that wrapped around would silently stand for other numbers.
+#[inline(always)]
+pub fn end_index(items: usize) -> u32 {
+    items.try_into().expect("a sparse matrix has fewer than 2³² entries")
+}
 
 /// A list of lists of indices.
 #[derive(Debug, Clone, PartialEq)]
@@ -53,14 +66,14 @@ impl Lists {
     #[inline(always)]
     pub fn close(&mut self) -> &mut [u32] {
         let start = self.starts[self.starts.len() - 1] as usize;
-        self.starts.push(self.items.len() as u32);
+        self.starts.push(end_index(self.items.len()));
         &mut self.items[start..]
     }
 
     #[inline(always)]
     pub fn push(&mut self, items: impl IntoIterator<Item = u32>) {
         self.items.extend(items);
-        self.starts.push(self.items.len() as u32);
+        self.starts.push(end_index(self.items.len()));
     }
 
     pub fn len(&self) -> usize {

@@ -1,6 +1,7 @@
 //! Fill-reducing orderings, and the elimination tree that prices them.
 
 use crate::linalg::lists::{Lists, NONE};
+use crate::runtime::{Budget, Unfinished};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
@@ -16,6 +17,9 @@ const WORTH_DISSECTING: f64 = 8000.0;
 const DENSE_BESIDE_MEDIAN: f64 = 10.0;
 const DENSE_RANGE: [f64; 2] = [3.0, 10.0];
 
+/// The rows of the factor that are counted between two looks at the clock.
+const ROWS_PER_CHECK: usize = 256;
+
 /// An order of elimination, and the shape of the factor that it gives.
 pub struct Elimination {
     /// Each vertex's place in the order.
@@ -30,18 +34,21 @@ pub struct Elimination {
 
 impl Elimination {
     /// Orders a graph that lists each edge once, at its lower vertex.
-    pub fn of(graph: &Lists) -> Self {
+    pub fn of(graph: &Lists, budget: &Budget) -> Result<Self, Unfinished> {
         let size = graph.len();
         let nearly_complete = 5 * graph.items().len() >= 2 * size * size;
         if size <= TOO_SMALL_TO_ORDER || nearly_complete {
-            return Self::complete(size);
+            return Ok(Self::complete(size));
         }
-        let by_degree = Self::in_order(graph, minimum_degree(graph));
+        budget.check()?;
+        let by_degree = Self::in_order(graph, minimum_degree(graph), budget)?;
         if by_degree.work() < WORTH_DISSECTING * (size + graph.items().len()) as f64 {
-            return by_degree;
+            return Ok(by_degree);
         }
-        let dissected = nested_dissection(graph).map(|position| Self::in_order(graph, position));
-        dissected.filter(|dissected| dissected.work() < by_degree.work()).unwrap_or(by_degree)
+        budget.check()?;
+        let dissected =
+            nested_dissection(graph).map(|position| Self::in_order(graph, position, budget)).transpose()?;
+        Ok(dissected.filter(|dissected| dissected.work() < by_degree.work()).unwrap_or(by_degree))
     }
 
     /// The natural order, with a dense factor.
@@ -56,10 +63,13 @@ impl Elimination {
     }
 
     /// Row i of the factor is the union of the tree's paths from i's earlier neighbours up to i.
-    fn in_order(graph: &Lists, position: Vec<u32>) -> Self {
+    fn in_order(graph: &Lists, position: Vec<u32>, budget: &Budget) -> Result<Self, Unfinished> {
         let size = graph.len();
         let (mut parent, mut counts, mut seen) = (vec![NONE; size], vec![0; size], vec![NONE; size]);
         for (row, neighbours) in earlier_neighbours(graph, &position).iter().enumerate() {
+            if row % ROWS_PER_CHECK == 0 {
+                budget.check()?;
+            }
             seen[row] = row as u32;
             for &neighbour in neighbours {
                 let mut column = neighbour as usize;
@@ -71,7 +81,7 @@ impl Elimination {
                 }
             }
         }
-        Self { position, parent, counts, dense: false }
+        Ok(Self { position, parent, counts, dense: false })
     }
 
     /// The multiply-adds of one factorisation.

@@ -2,8 +2,8 @@
 //!
 //! A dense matrix is stored column after column, and only its lower triangle is read.
 
-use super::ldl::{Ldl, Pattern};
-use super::lists::Lists;
+use super::ldl::{Halt, Ldl, Pattern};
+use super::lists::{Lists, check_count};
 use crate::runtime::{Budget, Error};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{self as llt, LltError};
@@ -43,11 +43,16 @@ impl Triangle {
     /// The column at which the matrix proves not to be positive definite, if it does before the budget runs out.
     /// The caller already holds `held` bytes of that.
     pub fn failing_pivot(&self, budget: &Budget, held: f64) -> Result<Option<usize>, Error> {
+        check_count(self.rows.len())?;
         let below = || self.starts.windows(2).map(|ends| ends[0] + 1..ends[1]);
         let mut edges = Lists::with_capacity(self.starts.len(), self.rows.len());
         below().for_each(|entries| edges.push(self.rows[entries].iter().map(|&row| row as u32)));
-        let (mut ldl, slots) =
-            Ldl::analyse(&Pattern { edges, cliques: Lists::with_capacity(0, 0) }, budget, held)?;
+        let pattern = Pattern { edges, cliques: Lists::with_capacity(0, 0) };
+        let (mut ldl, slots) = match Ldl::analyse(&pattern, budget, held) {
+            Ok(analysed) => analysed,
+            Err(Halt::Refused(error)) => return Err(error),
+            Err(Halt::Interrupted(_)) => return Ok(None),
+        };
         let entries =
             below().flatten().zip(&slots.edges).chain(self.starts.iter().copied().zip(&slots.diagonal));
         entries.for_each(|(entry, &slot)| ldl.values[slot as usize] = self.values[entry]);

@@ -6,7 +6,7 @@ use super::run::{Run, build};
 use super::verdict::{Checker, Finding, Verdict};
 use crate::data::{Outcome, Problem, Units, check};
 use crate::ipm::{self, Iterate, Method};
-use crate::kkt::Choice;
+use crate::kkt::{Choice, Halt};
 use crate::runtime::{Error, Unfinished};
 use crate::transform::{Chain, Presolved, Recipe, presolve};
 
@@ -86,7 +86,14 @@ fn set_up(
     if context.check().is_err() {
         return Ok(None);
     }
-    let solver = build(&form, Choice::Named(asked), memory.analysis.take(), held, context)?;
+    let solver = match build(&form, Choice::Named(asked), memory.analysis.take(), held, context) {
+        Ok(solver) => solver,
+        Err(Halt::Refused(error)) => return Err(error),
+        Err(Halt::Interrupted(reason)) => {
+            context.interruption = Some(reason);
+            return Ok(None);
+        }
+    };
     Ok(Some((SetUp { chain, form, solver, names: [asked, context.solver] }, start)))
 }
 

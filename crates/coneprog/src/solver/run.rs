@@ -5,8 +5,8 @@ use super::stop::{Event, Stop};
 use super::verdict::{Checker, Finding, Verdict};
 use crate::data::{Form, Outcome};
 use crate::ipm::{Iterate, Method};
-use crate::kkt::{self, Analysis, Choice, KktSolver};
-use crate::runtime::{Error, Iteration, LinearSolver, Unfinished};
+use crate::kkt::{self, Analysis, Choice, Halt, KktSolver};
+use crate::runtime::{Iteration, LinearSolver, Unfinished};
 use crate::transform::Chain;
 
 /// A warm start is the centre's blend with an earlier solution, in this share (Skajaa, Andersen and Ye, Math. Program.
@@ -40,7 +40,7 @@ pub fn build(
     cached: Option<Analysis>,
     held: f64,
     context: &mut Context,
-) -> Result<Box<dyn KktSolver>, Error> {
+) -> Result<Box<dyn KktSolver>, Halt> {
     let started = context.budget.elapsed();
     let (name, solver) = kkt::build(form, choice, cached, (context.budget, held))?;
     context.profile.ordering += context.budget.elapsed() - started;

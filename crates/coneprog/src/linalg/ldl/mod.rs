@@ -21,10 +21,29 @@ mod symbolic;
 
 use super::dense::PRODUCT_SPEED;
 use super::ordering::Elimination;
-use crate::runtime::{Budget, Error};
+use crate::runtime::{Budget, Error, Unfinished};
 use pattern::Incidence;
 pub use pattern::{Pattern, Slots, column_start, pairs};
 use symbolic::Layout;
+
+/// Why an analysis did not end.
+#[derive(Debug)]
+pub enum Halt {
+    Refused(Error),
+    Interrupted(Unfinished),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Refused(error)
+    }
+}
+
+impl From<Unfinished> for Halt {
+    fn from(reason: Unfinished) -> Self {
+        Self::Interrupted(reason)
+    }
+}
 
 /// A matrix of fixed pattern, and after [`factor`](Self::factor) its factors.
 pub struct Ldl {
@@ -45,13 +64,14 @@ pub struct Ldl {
 
 impl Ldl {
     /// Orders and analyses a pattern. The caller already holds `held` bytes of its budget.
-    pub fn analyse(pattern: &Pattern, budget: &Budget, held: f64) -> Result<(Self, Slots), Error> {
+    pub fn analyse(pattern: &Pattern, budget: &Budget, held: f64) -> Result<(Self, Slots), Halt> {
         let size = pattern.edges.len();
         let incidence = Incidence::new(&pattern.cliques, size);
         let graph = pattern.graph(&incidence);
-        let elimination = Elimination::of(&graph);
+        let elimination = Elimination::of(&graph, budget)?;
         let layout = Layout::new(&graph, &elimination, |bytes| budget.reserve(held + bytes))?;
         drop(graph);
+        budget.check()?;
         let slots = pattern.slots(&incidence, &layout);
         let factor = Self {
             values: vec![0.0; layout.values],

@@ -78,3 +78,13 @@ fn the_factor_does_not_depend_on_the_threads() {
     });
     assert!(factors[0] == factors[1]);
 }
+
+#[test]
+fn an_analysis_ends_with_its_budget() {
+    let mut edges = Lists::with_capacity(0, 0);
+    (0..100).for_each(|vertex| edges.push((vertex < 99).then_some(vertex + 1)));
+    let pattern = Pattern { edges, cliques: Lists::with_capacity(0, 0) };
+    let settings = Settings { max_time: 0.0, ..Settings::default() };
+    let analysed = Ldl::analyse(&pattern, &Budget::start(&settings), 0.0);
+    assert!(matches!(analysed, Err(Halt::Interrupted(Unfinished::TimeLimit))));
+}
