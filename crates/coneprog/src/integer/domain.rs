@@ -290,7 +290,7 @@ impl Domain {
             let (base, room) = if unbounded == 0 { (near, slack.max(0.0)) } else { (0.0, slack) };
             let value = if constraints.is_integer[j] {
                 base + a.signum() * ((room + tolerance) / a.abs()).floor()
-            } else if room.abs() <= 4.0 * noise {
+            } else if room.abs() <= 4.0 * noise && noise <= TOLERANCE * a.abs() {
                 base
             } else {
                 let (value, far) = (base + (room + noise) / a, if a > 0.0 { self.ub[j] } else { self.lb[j] });

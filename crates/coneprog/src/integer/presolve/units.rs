@@ -15,6 +15,9 @@ const WIDEST_SPREAD: f64 = 26.0;
 /// Factors stay far from underflow and overflow, whatever the data.
 const MOST_DOUBLINGS: f64 = 200.0;
 
+/// A scaled coefficient below this share of two others in its row is the rounding error of the caller's own sums.
+const NEGLIGIBLE: f64 = 1e-14;
+
 /// A variable is far from 0 at this many times its range, or this many whole steps.
 const FAR: f64 = 1e3;
 
@@ -30,6 +33,7 @@ pub fn normalise(model: &mut Model) {
         }
     }
     for row in model.inequalities.iter_mut().chain(&mut model.equalities) {
+        drop_negligible(row);
         // Whole coefficients keep the row exact, however large they are.
         if let Some(step) = row.step(&model.is_integer) {
             row.terms.iter_mut().for_each(|term| term.1 = (term.1 / step).round());
@@ -61,6 +65,15 @@ pub fn shift(model: &mut Model, implied: Option<&Domain>) {
     if images.iter().any(Option::is_some) {
         model.substitute(&images);
     }
+}
+
+/// Drops the coefficients that stand for 0, as that of cos(π/2) does. The largest may be a big M, so they are
+/// judged by the second largest.
+fn drop_negligible(row: &mut Row) {
+    let sizes = row.terms.iter().map(|term| term.1.abs());
+    let (_, second) =
+        sizes.fold((0.0, 0.0), |(first, second), size| (size.max(first), size.min(first).max(second)));
+    row.terms.retain(|term| term.1.abs() >= NEGLIGIBLE * second);
 }
 
 /// The mean of the finite values, or NaN.
