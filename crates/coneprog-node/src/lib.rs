@@ -1,6 +1,7 @@
 //! The Node-API glue of the coneprog package: buffers in, buffers out, threads and cancellation.
 //! Its only caller is src/solve/addon.ts, which declares these functions for TypeScript.
 
+mod allocator;
 mod answer;
 mod conics;
 mod culprits;
