@@ -93,6 +93,9 @@ impl Method<'_> {
         if factors > 0 {
             self.scaling.update(&self.point.u, &self.point.v);
         }
+        // No cone rounds an idle equality's multiplier to 0, and its noise may be all that a variable's gradient holds.
+        let multipliers = best.iter_mut().flat_map(|best| &mut best.point.u[self.form.cones.coords.end..]);
+        multipliers.filter(|y| y.abs() < EXACT).for_each(|y| *y = 0.0);
         best
     }
 
