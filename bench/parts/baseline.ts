@@ -2,7 +2,7 @@
 
 import { type Build, buildIn, OurTrial } from '../ours/trial.js';
 import { CONE_SETS } from '../problems/corpus.js';
-import { type Entry, entryId } from '../problems/entry.js';
+import { type Entry, entryId, type Instance } from '../problems/entry.js';
 import { code, megabytes, ratio, table } from '../report/markdown.js';
 import { geometricMean, known, worst } from '../report/statistics.js';
 import { type Attempt, attempt, iterationsOf, race, secondsOf, withMemory } from '../timing.js';
@@ -55,8 +55,15 @@ export function baseline(folder: string): Part {
   };
 }
 
-async function time(entry: Entry, other: Build): Promise<Trio> {
+/** An earlier build may not know the names of rows. */
+async function unnamed(entry: Entry): Promise<Instance> {
   const instance = await entry.load();
+  const { inequalityNames, equalityNames, socNames, ...problem } = instance.problem;
+  return { ...instance, problem };
+}
+
+async function time(entry: Entry, other: Build): Promise<Trio> {
+  const instance = await unnamed(entry);
   using trial = new OurTrial(instance);
   using otherTrial = new OurTrial(instance, other);
   const attempts = await race({
@@ -84,7 +91,7 @@ function row(title: string, members: Trio[]): string[] {
 }
 
 async function peak(entry: Entry, other: Build): Promise<string[]> {
-  const instance = await entry.load();
+  const instance = await unnamed(entry);
   const bytes = [];
   for (const build of [undefined, other]) {
     using trial = new OurTrial(instance, build);

@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { coneprog, quadraticconstraint, verify } from 'coneprog';
 import { describe, expect, it } from 'vitest';
+import { toProblem } from '../../bench/model/model.js';
+import { Random } from '../../bench/model/random.js';
+import { trajectory } from '../../bench/problems/sparse.js';
 import { optimal, refusal } from '../api/support.js';
 import { SITUATIONS, situation } from './situations.js';
 
@@ -84,3 +87,11 @@ it.each([1e-9, 1e-6, 1e-4, 1e-2, 1, 1e3, 1e6])(
     for (const j of [0, 1, 2]) expect((7 * x[j]) / total).toBeCloseTo(2 ** j, 5);
   },
 );
+
+it('takes about as many iterations with a short time step as with a long one', () => {
+  const iterations = [200, 4000].map((steps) => {
+    const problem = toProblem(trajectory(steps, new Random('landing')));
+    return optimal(coneprog(problem, { polish: false })).output.iterations;
+  });
+  expect(iterations[1]).toBeLessThan(1.6 * iterations[0]);
+});

@@ -6,7 +6,7 @@
 
 use super::Centred;
 use crate::data::Problem;
-use crate::linalg::simd::{axpy, dot, log, power};
+use crate::linalg::simd::{axpy, dot, larger, log, power};
 
 /// A right-hand side, a cost or a range may be idle, so it counts for less than an entry of the matrix.
 const VECTOR_WEIGHT: f64 = 0.5;
@@ -14,8 +14,9 @@ const VECTOR_WEIGHT: f64 = 0.5;
 /// The weight of a row that has no data, which must not be 0.
 const NO_WEIGHT: f64 = 1e-9;
 
-/// Sensible units need few steps. Wild ones spread along chains of variables, one link a step.
-const MOST_STEPS: [usize; 2] = [2, 60];
+/// Sensible units need few steps. Those that a cone magnifies show after some more, and wild ones spread along chains of
+/// variables, one link a step.
+const MOST_STEPS: [usize; 3] = [2, 8, 60];
 
 /// The steps end once the exponents' next change would be this small, as a root mean square.
 const SETTLED: f64 = 0.02;
@@ -24,6 +25,9 @@ const SETTLED: f64 = 0.02;
 /// this far from their mean.
 const WILD_VARIANCE: f64 = 40.0;
 const WILD_EXPONENT: f64 = 22.0;
+
+/// Largest entries are about the same if their logarithms have less variance than this.
+const BALANCED_VARIANCE: f64 = 1.0;
 
 /// The weight and the logarithm of a datum. One that is zero or infinite has no weight.
 #[derive(Clone, Copy)]
@@ -91,12 +95,13 @@ impl<'a> Fit<'a> {
         gamma[n] = self.first_guess();
         self.gradient(&gamma, 1.0, &mut gradient);
         let mut rows = self.exponents.clone();
-        let (mut before, mut is_wild) = (f64::INFINITY, self.problem.magnifies_units());
-        for step in 0..MOST_STEPS[1] {
-            is_wild = is_wild || step == MOST_STEPS[0] && self.is_wild(&gamma[..n], &rows);
+        let (mut before, mut is_wild) = (f64::INFINITY, false);
+        let tame_steps = MOST_STEPS[usize::from(self.problem.magnifies_units())];
+        for step in 0..MOST_STEPS[2] {
+            is_wild = is_wild || step == tame_steps && self.is_wild(&gamma[..n], &rows);
             let changes = gradient.iter().zip(&inverse).map(|(g, inverse)| (g * inverse, g));
             let (moves, size) = changes.fold((0.0, 0.0), |sums, (d, g)| (sums.0 + d * d, sums.1 + d * g));
-            if moves <= SETTLED * SETTLED * n as f64 || step >= MOST_STEPS[0] && !is_wild {
+            if moves <= SETTLED * SETTLED * n as f64 || step >= tame_steps && !is_wild {
                 break;
             }
             for ((d, g), inverse) in direction.iter_mut().zip(&gradient).zip(&inverse) {
@@ -174,7 +179,21 @@ impl<'a> Fit<'a> {
         let columns = self.columns.iter().map(|column| column[1].max(1.0)).zip(columns.iter().copied());
         let rows = self.row_weights.iter().copied().zip(rows.iter().copied());
         let ((first, far), (second, other_far)) = (variation(columns), variation(rows));
-        first + second > WILD_VARIANCE || far.max(other_far) > WILD_EXPONENT
+        first + second > WILD_VARIANCE && !self.is_balanced() || far.max(other_far) > WILD_EXPONENT
+    }
+
+    /// Whether the rows and the columns all have about the same largest entry. Small entries beside those, such as
+    /// a short time step, then say nothing against the caller's units.
+    fn is_balanced(&self) -> bool {
+        let (matrix, n) = (&self.problem.rows, self.columns.len());
+        let mut largest = vec![0.0; n + matrix.rows()];
+        for i in 0..matrix.rows() {
+            for (j, a) in matrix.entries(i) {
+                [j, n + i].into_iter().for_each(|k| largest[k] = larger(largest[k], a.abs()));
+            }
+        }
+        let logs = largest.iter().map(|&size| Datum::new(size, 1.0)).map(|datum| (datum.weight, datum.log));
+        !self.problem.magnifies_units() && variation(logs).0 < BALANCED_VARIANCE
     }
 
     /// Powers of two, as far as each cone allows.
