@@ -28,7 +28,10 @@ function constraintsOf({ rows, rhs, lb, ub, inequalities }: Model, conflict: Con
   ];
 }
 
-/** A conflict's size and HiGHS's verdict on it, which starts with 'WRONG' if a claim is false. */
+/** `null` where HiGHS gives up. */
+type Feasible = boolean | null;
+
+/** A conflict's size and HiGHS's verdict on it, which starts with 'WRONG' unless it confirms each claim. */
 function judge(model: Model, conflict: Conflict | null): [size: number | string, verdict: string] {
   if (conflict === null) return [NONE, 'WRONG: called feasible'];
   const constraints = constraintsOf(model, conflict);
@@ -36,10 +39,12 @@ function judge(model: Model, conflict: Conflict | null): [size: number | string,
   const printed = execFileSync(installNativePeers(), [script], { input: JSON.stringify(constraints) });
   // HiGHS prints a banner first, however silent it is told to be.
   const last = printed.toString().trim().split('\n').at(-1) ?? '';
-  const { infeasible, spare } = JSON.parse(last) as { infeasible: boolean; spare: number };
-  if (!infeasible) return [constraints.length, 'WRONG: not infeasible'];
-  if (!conflict.minimal) return [constraints.length, `not proved minimal, ${spare} to spare`];
-  return [constraints.length, spare === 0 ? 'minimal' : `WRONG: ${spare} to spare`];
+  const { together, without } = JSON.parse(last) as { together: Feasible; without: Feasible[] };
+  const [size, spare] = [constraints.length, without.filter((rest) => rest === false).length];
+  if (together !== false) return [size, together ? 'WRONG: feasible' : 'WRONG: not confirmed'];
+  if (!conflict.minimal) return [size, `not proved minimal, ${spare} to spare`];
+  if (spare > 0) return [size, `WRONG: ${spare} to spare`];
+  return [size, without.includes(null) ? 'WRONG: not confirmed minimal' : 'minimal'];
 }
 
 async function main(): Promise<boolean> {

@@ -1,7 +1,8 @@
-"""Judges a conflict of a linear program with HiGHS's simplex method.
+"""Judges a conflict of a linear program with HiGHS.
 
 Reads its constraints as JSON, each {"terms": [[column, value], ...], "lower", "upper"} with null for no
-limit. Prints whether they are infeasible together, and how many of them could be spared.
+limit. Prints whether they are feasible together, and the same for the rest without each one: true, false,
+or null where HiGHS gives up.
 """
 
 import json
@@ -13,6 +14,13 @@ import highspy
 INFINITY = highspy.kHighsInf
 # HiGHS's default of 1e-7 is absolute, and would pass constraints that truly conflict by less.
 TOLERANCE = 1e-9
+# A minimal conflict is badly conditioned, so a method may give up. The first that has a verdict counts.
+METHODS: list[dict[str, str | int]] = [
+    {"solver": "simplex", "simplex_strategy": 1},
+    {"solver": "simplex", "simplex_strategy": 4},
+    {"solver": "ipm"},
+]
+VERDICTS = {highspy.HighsModelStatus.kOptimal: True, highspy.HighsModelStatus.kInfeasible: False}
 
 
 class Constraint(TypedDict):
@@ -29,7 +37,6 @@ def limits(constraint: Constraint) -> tuple[float, float]:
 def load(constraints: list[Constraint]) -> highspy.Highs:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("solver", "simplex")
     highs.setOptionValue("primal_feasibility_tolerance", TOLERANCE)
     used = sorted({column for constraint in constraints for column, _ in constraint["terms"]})
     columns = {column: k for k, column in enumerate(used)}
@@ -40,22 +47,27 @@ def load(constraints: list[Constraint]) -> highspy.Highs:
     return highs
 
 
-def status(highs: highspy.Highs) -> highspy.HighsModelStatus:
-    highs.clearSolver()
-    highs.run()
-    return highs.getModelStatus()
+def is_feasible(highs: highspy.Highs) -> bool | None:
+    for method in METHODS:
+        for option, value in method.items():
+            highs.setOptionValue(option, value)
+        highs.clearSolver()
+        highs.run()
+        if highs.getModelStatus() in VERDICTS:
+            return VERDICTS[highs.getModelStatus()]
+    return None
 
 
 def main() -> None:
     constraints: list[Constraint] = json.load(sys.stdin)
     highs = load(constraints)
-    infeasible = status(highs) == highspy.HighsModelStatus.kInfeasible
-    spare = 0
+    together = is_feasible(highs)
+    without: list[bool | None] = []
     for row, constraint in enumerate(constraints):
         highs.changeRowBounds(row, -INFINITY, INFINITY)
-        spare += status(highs) != highspy.HighsModelStatus.kOptimal
+        without.append(is_feasible(highs))
         highs.changeRowBounds(row, *limits(constraint))
-    print(json.dumps({"infeasible": infeasible, "spare": spare}))
+    print(json.dumps({"together": together, "without": without}))
 
 
 main()
