@@ -5,7 +5,7 @@ import { Packer } from '../problem/packer.js';
 import type { ContinuousProblem } from '../problem/types.js';
 import { Answer, unpackAnswer } from './answer.js';
 import { solvePacked } from './coneprog.js';
-import { packRequest } from './request.js';
+import { PROFILED, packRequest } from './request.js';
 import type { Result } from './types.js';
 
 /** Seconds. The six from `presolve` to `check` are the solver's own `Profile`. */
@@ -32,6 +32,7 @@ export function profileSolve(
   const started = performance.now();
   const packer = Packer.take();
   const request = packRequest(packer, problem, options);
+  packer.floats[PROFILED] = 1;
   const packed = performance.now();
   solvePacked(packer, request);
   const solved = performance.now();

@@ -18,6 +18,9 @@ export interface Request {
   held: number;
 }
 
+/** The position of the flag that has the native solver time its phases. */
+export const PROFILED = 17;
+
 /** Whether the native solver has to report to JavaScript as it goes. */
 export function isWatched({ outline, settings }: Request): boolean {
   if (outline.integers !== null && settings.onProgress !== undefined) return true;
@@ -43,6 +46,7 @@ export function writeRequest(floats: Float64Array, request: Request, spent: numb
   floats[14] = settings.maxNodes;
   floats[15] = spent;
   floats[16] = request.held;
+  floats[PROFILED] = 0;
 }
 
 /** Packs a problem, with `options` laid over its own. */

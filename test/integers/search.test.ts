@@ -103,7 +103,7 @@ test('with little memory the search goes depth first, to the same optimum', () =
 
 test('relaxations without a verdict prove nothing', () => {
   const { fval } = coneprog(split(10, 3));
-  const { status, output } = coneprog(split(10, 3), { maxIterations: 1 });
+  const { status, output } = coneprog(split(10, 3), { maxIterations: 1, presolve: false });
   expect(status).toBe('iteration-limit');
   expect(output.bound).toBeLessThanOrEqual(fval);
 });

@@ -34,6 +34,7 @@ impl Request {
             memory_limit: memory_limit.saturating_sub(held),
             polish: floats[10] != 0.0,
             presolve: floats[11] != 0.0,
+            profile: floats[17] != 0.0,
             ..Settings::default()
         };
         let search = SearchSettings {

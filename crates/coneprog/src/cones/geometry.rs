@@ -14,6 +14,12 @@ pub enum Side {
 }
 
 impl Side {
+    /// Turns what belongs to u and v into what belongs to the primal and the dual point, and back, where u lies on this side.
+    #[inline(always)]
+    pub fn ordered<T>(self, [first, second]: [T; 2]) -> [T; 2] {
+        if self == Self::Primal { [first, second] } else { [second, first] }
+    }
+
     pub fn opposite(self) -> Self {
         if self == Self::Primal { Self::Dual } else { Self::Primal }
     }

@@ -21,6 +21,7 @@ pub(super) struct Run {
     pub start: usize,
     pub shape: Cone,
     pub lanes: usize,
+    pub side: Side,
     /// The index of its first cone in [`Cones::blocks`].
     pub first: usize,
 }
@@ -70,7 +71,7 @@ impl Placed {
 /// The cones over a range of coordinates.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Cones {
-    /// The inequalities and bounds.
+    /// The inequalities and bounds: those on the variables, and then those on the rows.
     pub orthants: Vec<Range<usize>>,
     /// Every other cone. Each ties its coordinates together in the Newton system.
     pub blocks: Vec<Placed>,
@@ -119,8 +120,13 @@ impl Cones {
             };
             self.degree += alike.len() * kind.geometry().degree(size);
             for members in alike[..interleaved].chunks(WIDE).chain(alike[interleaved..].chunks(1)) {
-                let run =
-                    Run { start: self.coords.end, shape, lanes: members.len(), first: self.blocks.len() };
+                let run = Run {
+                    start: self.coords.end,
+                    shape,
+                    lanes: members.len(),
+                    side,
+                    first: self.blocks.len(),
+                };
                 for (lane, &cone) in members.iter().enumerate() {
                     let (start, kind) = ((run.start + lane) as u32, shapes[cone].kind);
                     placed[cone] = Placed { start, size: size as u32, stride: run.lanes as u8, side, kind };

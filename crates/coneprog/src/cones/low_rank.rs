@@ -32,13 +32,13 @@ impl Scaling<'_> {
     /// The vector w, by coordinate. On an orthant it is the root of Θ's diagonal.
     #[inline(always)]
     pub fn w(&self) -> &[f64] {
-        &self.shared.w
+        &self.state.w
     }
 
     /// A block's η², or its reciprocal.
     #[inline(always)]
     pub fn weight(&self, block: usize, inverse: bool) -> f64 {
-        self.shared.weights[block][usize::from(inverse)]
+        self.state.weights[block][usize::from(inverse)]
     }
 
     /// Writes one block's Θ, or Θ⁻¹, in a form that stays positive definite without `plus`.

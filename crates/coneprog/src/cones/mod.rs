@@ -6,11 +6,13 @@
 //! | `Batch`      | all the cones of one family at an iterate: scaling, targets and the longest step   |
 //! | `Structure`  | the shape of a cone's block Θ of the Newton system; an orthant's is diagonal       |
 
+mod batch;
 mod geometry;
 mod layout;
 mod low_rank;
 mod nonsymmetric;
 mod orthant;
+mod piece;
 mod projection;
 mod scaling;
 mod second_order;
@@ -20,12 +22,14 @@ mod structure;
 pub use geometry::{Geometry, KnownRows, Rewrite, Side, Simplified, Target};
 pub use layout::{Cones, Placed};
 pub use low_rank::Split;
-pub use scaling::{Band, Map, Scaling};
+pub use piece::Piece;
+pub use scaling::{Aim, Band, Map, Scaling};
 pub use semidefinite::{Formulas, OperatorBlock, OperatorScratch};
 pub use structure::{DENSE_SIZE, Structure};
 
 use crate::runtime::Budget;
-use scaling::Batch;
+use batch::Batch;
+use layout::Run;
 
 /// The shape of a cone.
 #[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd)]
@@ -75,14 +79,14 @@ impl ConeKind {
 }
 
 impl Family {
-    /// The working state for this family's cones among `cones`.
-    fn batch<'a>(self, cones: &Cones, budget: Option<&'a Budget>) -> Box<dyn Batch + 'a> {
+    /// The working state for these runs of this family's cones.
+    fn batch<'a>(self, runs: Vec<Run>, blocks: &[Placed], budget: Option<&'a Budget>) -> Box<dyn Batch + 'a> {
         match self {
-            Self::SecondOrder => Box::new(second_order::Batches::new(cones)),
+            Self::SecondOrder => Box::new(second_order::Batches::new(runs, blocks.len())),
             Self::Exponential => {
-                Box::new(nonsymmetric::Batches::<nonsymmetric::Exponential>::new(cones, self))
+                Box::new(nonsymmetric::Batches::<nonsymmetric::Exponential>::new(&runs, blocks))
             }
-            Self::Power => Box::new(nonsymmetric::Batches::<nonsymmetric::Power>::new(cones, self)),
+            Self::Power => Box::new(nonsymmetric::Batches::<nonsymmetric::Power>::new(&runs, blocks)),
             Self::Semidefinite => Box::new(semidefinite::Batches { budget }),
         }
     }

@@ -1,13 +1,14 @@
 //! The nonnegative orthant, where W = diag(√(v/u)) and the Jordan product is entry by entry.
 
-use super::Cones;
-use super::scaling::{Band, Batch, Map, Shared};
-use crate::linalg::simd::{Lanes, WIDE, larger, vectorized};
+use super::batch::{Batch, Shared, Written};
+use super::{Aim, Band, Map, Side};
+use crate::linalg::simd::{larger, reduce, vectorized};
 use std::ops::Range;
 
 /// One orthant, with 1/w and 1/λ.
 struct Orthant {
     coords: Range<usize>,
+    side: Side,
     w_inverse: Vec<f64>,
     lambda_inverse: Vec<f64>,
 }
@@ -15,12 +16,13 @@ struct Orthant {
 pub struct Orthants(Vec<Orthant>);
 
 impl Orthants {
-    pub fn new(cones: &Cones) -> Self {
-        let orthant = |coords: &Range<usize>| {
+    /// Each comes with the side on which its u lies.
+    pub fn new(orthants: impl Iterator<Item = (Range<usize>, Side)>) -> Self {
+        let orthant = |(coords, side): (Range<usize>, Side)| {
             let zeros = vec![0.0; coords.len()];
-            Orthant { coords: coords.clone(), w_inverse: zeros.clone(), lambda_inverse: zeros }
+            Orthant { coords, side, w_inverse: zeros.clone(), lambda_inverse: zeros }
         };
-        Self(cones.orthants.iter().filter(|coords| !coords.is_empty()).map(orthant).collect())
+        Self(orthants.filter(|(coords, _)| !coords.is_empty()).map(orthant).collect())
     }
 }
 
@@ -54,11 +56,11 @@ fn update(u: &[f64], v: &[f64], [w, w_inverse, lambda, lambda_inverse]: [&mut [f
 }
 
 impl Batch for Orthants {
-    fn update(&mut self, shared: &mut Shared, u: &[f64], v: &[f64]) -> bool {
+    fn update(&mut self, shared: &mut Written, u: &[f64], v: &[f64]) -> bool {
         let mut interior = true;
         vectorized!(for orthant in &mut self.0 {
             let (u, v) = (orthant.of(u), orthant.of(v));
-            let (w, lambda) = (orthant.of_mut(&mut shared.w), orthant.of_mut(&mut shared.lambda));
+            let (w, lambda) = (orthant.of_mut(shared.w), orthant.of_mut(shared.lambda));
             interior &= update(u, v, [w, &mut orthant.w_inverse, lambda, &mut orthant.lambda_inverse]);
         });
         interior
@@ -66,7 +68,7 @@ impl Batch for Orthants {
 
     fn apply(&self, shared: &Shared, map: Map, from: &[f64], to: &mut [f64]) {
         vectorized!(for orthant in &self.0 {
-            let w = if map == Map::ScaleDual { &orthant.w_inverse } else { orthant.of(&shared.w) };
+            let w = if map == Map::ScaleDual { &orthant.w_inverse } else { orthant.of(shared.w) };
             for ((to, from), w) in orthant.of_mut(to).iter_mut().zip(orthant.of(from)).zip(w) {
                 *to = w * from;
             }
@@ -82,30 +84,27 @@ impl Batch for Orthants {
         }
     }
 
-    fn steepness(&self, _: &Shared, [a, b]: [&[f64]; 2]) -> f64 {
-        vectorized!({
-            let (mut wide, mut most) = (Lanes::<WIDE>::ZERO, 0.0);
-            for orthant in &self.0 {
-                let (inverse, inverse_rest) = orthant.lambda_inverse.as_chunks::<WIDE>();
-                let ((a, a_rest), (b, b_rest)) =
-                    (orthant.of(a).as_chunks::<WIDE>(), orthant.of(b).as_chunks::<WIDE>());
-                for ((&inverse, &a), &b) in inverse.iter().zip(a).zip(b) {
-                    wide = wide.max((-Lanes(a)).max(-Lanes(b)) * Lanes(inverse));
-                }
-                for ((inverse, a), b) in inverse_rest.iter().zip(a_rest).zip(b_rest) {
-                    most = larger(most, larger(-a, -b) * inverse);
-                }
+    fn steepness(&self, _: &Shared, directions: [&[f64]; 2]) -> [f64; 2] {
+        let mut most = [0.0; 2];
+        vectorized!(for orthant in &self.0 {
+            for (most, d) in most.iter_mut().zip(orthant.side.ordered(directions)) {
+                *most = larger(
+                    *most,
+                    reduce(&orthant.lambda_inverse, orthant.of(d), |inverse, d| -d * inverse, larger),
+                );
             }
-            larger(most, wide.largest())
-        })
+        });
+        most
     }
 
-    fn target(&self, shared: &Shared, mu: f64, weight: f64, [a, b]: [&[f64]; 2], to: &mut [f64]) {
+    fn target(&self, shared: &Shared, aim: Aim, [a, b]: [&[f64]; 2], to: &mut [f64]) {
         vectorized!(for orthant in &self.0 {
             let (lambda, a, b, to) =
-                (orthant.of(&shared.lambda), orthant.of(a), orthant.of(b), orthant.of_mut(to));
+                (orthant.of(shared.lambda), orthant.of(a), orthant.of(b), orthant.of_mut(to));
             for (i, inverse) in orthant.lambda_inverse.iter().enumerate() {
-                to[i] = (mu - weight * a[i] * b[i]) * inverse - lambda[i];
+                let product = a[i] * b[i];
+                to[i] =
+                    (aim.mu - aim.second_order(product, product * inverse * inverse)) * inverse - lambda[i];
             }
         });
     }
@@ -113,7 +112,7 @@ impl Batch for Orthants {
     fn recentre(&self, shared: &Shared, step: f64, band: Band, [a, b]: [&[f64]; 2], to: &mut [f64]) {
         vectorized!(for orthant in &self.0 {
             let (lambda, a, b, to) =
-                (orthant.of(&shared.lambda), orthant.of(a), orthant.of(b), orthant.of_mut(to));
+                (orthant.of(shared.lambda), orthant.of(a), orthant.of(b), orthant.of_mut(to));
             for (i, inverse) in orthant.lambda_inverse.iter().enumerate() {
                 to[i] = band.correction((lambda[i] + step * a[i]) * (lambda[i] + step * b[i])) * inverse;
             }
@@ -122,7 +121,7 @@ impl Batch for Orthants {
 
     fn excess(&self, shared: &Shared, share: f64, error: &mut [f64]) {
         vectorized!(for orthant in &self.0 {
-            for (error, lambda) in orthant.of_mut(error).iter_mut().zip(orthant.of(&shared.lambda)) {
+            for (error, lambda) in orthant.of_mut(error).iter_mut().zip(orthant.of(shared.lambda)) {
                 *error = larger(error.abs() - share * lambda, 0.0).copysign(*error);
             }
         });

@@ -1,12 +1,12 @@
-//! The scaling W of a pair (u, v), with λ = Wu = W⁻ᵀv and Θ = W'W, and the algebra of scaled space.
-//! Every vector has one entry for each coordinate; those outside the cones are left alone.
+//! The scaling W of a pair (u, v), with λ = Wu = W⁻ᵀv and Θ = W'W, and the passes that use it.
 //! On a [rebased](Cones::rebased) cone, each map takes its vectors in that cone's basis, and is the identity.
 
-use super::orthant::Orthants;
+use super::batch::Written;
+use super::piece::{Piece, Section, sections};
 use super::semidefinite::Bases;
 use super::{Cones, DENSE_SIZE, Structure};
 use crate::linalg::simd::larger;
-use crate::runtime::Budget;
+use crate::runtime::{Budget, Team, split_off};
 use std::array::from_fn;
 
 /// A linear map that the scaling defines.
@@ -36,8 +36,29 @@ impl Band {
     }
 }
 
-/// What each batch writes for its own coordinates and blocks.
-pub(super) struct Shared {
+/// What Mehrotra's corrector aims at: the mean product, and the weights on the affine direction's second-order term.
+#[derive(Debug, Clone, Copy)]
+pub struct Aim {
+    pub mu: f64,
+    pub weight: f64,
+    /// What a degenerate pair of numbers gets besides.
+    pub extra_weight: f64,
+}
+
+impl Aim {
+    /// The second-order term of two numbers whose affine steps have this product, and this product beside theirs.
+    ///
+    /// The latter is ¼ where both tend to 0. A step then only halves each, and four times the term would reach 0.
+    #[inline(always)]
+    pub fn second_order(self, product: f64, relative: f64) -> f64 {
+        let degeneracy = larger(0.0, 4.0 * relative);
+        let square = degeneracy * degeneracy;
+        (self.weight + self.extra_weight * square * square) * product
+    }
+}
+
+/// What the batches write, by coordinate and by block.
+pub(super) struct State {
     pub lambda: Vec<f64>,
     pub w: Vec<f64>,
     pub weights: Vec<[f64; 2]>,
@@ -46,34 +67,13 @@ pub(super) struct Shared {
     pub bases: Bases,
 }
 
-/// All the cones of one family, at an iterate. [`Scaling`] documents each method.
-pub(super) trait Batch: Send + Sync {
-    fn update(&mut self, shared: &mut Shared, u: &[f64], v: &[f64]) -> bool;
-
-    fn apply(&self, shared: &Shared, map: Map, from: &[f64], to: &mut [f64]);
-
-    fn divide(&self, shared: &Shared, from: &[f64], to: &mut [f64]);
-
-    fn steepness(&self, shared: &Shared, directions: [&[f64]; 2]) -> f64;
-
-    fn target(&self, shared: &Shared, mu: f64, weight: f64, affine: [&[f64]; 2], to: &mut [f64]);
-
-    fn recentre(&self, shared: &Shared, step: f64, band: Band, directions: [&[f64]; 2], to: &mut [f64]);
-
-    fn excess(&self, shared: &Shared, share: f64, error: &mut [f64]);
-
-    /// A symmetric cone's scaling is as good anywhere inside it.
-    fn is_near_path(&self, _step: f64, _mu: f64, _directions: [&[f64]; 2]) -> bool {
-        true
-    }
-}
-
 /// The scaling of all the cones.
 pub struct Scaling<'a> {
     pub cones: &'a Cones,
-    pub(super) shared: Shared,
-    /// The orthants', and then the blocks'.
-    batches: Vec<Box<dyn Batch + 'a>>,
+    /// All the threads that the solve may use.
+    pub team: Team,
+    pub(super) state: State,
+    sections: Vec<Section<'a>>,
     pub(super) budget: Option<&'a Budget<'a>>,
 }
 
@@ -83,69 +83,87 @@ impl<'a> Scaling<'a> {
         Self::within(cones, coords, None)
     }
 
-    /// With a budget, large dense products use its threads. Once it is spent they are cut short, and what they
-    /// give is meaningless.
+    /// With a budget, long passes and large dense products use its threads. Once it is spent the products are cut
+    /// short, and what they give is meaningless.
     pub fn within(cones: &'a Cones, coords: usize, budget: Option<&'a Budget>) -> Self {
-        let mut families: Vec<_> = cones.runs.iter().map(|run| run.shape.kind.family()).collect();
-        families.sort_unstable();
-        families.dedup();
-        let mut batches: Vec<Box<dyn Batch>> = vec![Box::new(Orthants::new(cones))];
-        batches.extend(families.into_iter().map(|family| family.batch(cones, budget)));
-        let weights = vec![[0.0; 2]; cones.blocks.len()];
         let has_dense = cones.blocks.iter().any(|cone| cone.structure() == Structure::Dense);
-        let roots = from_fn(|_| from_fn(|_| vec![0.0; if has_dense { coords } else { 0 }]));
-        let shared = Shared {
+        let state = State {
             lambda: vec![0.0; coords],
             w: vec![0.0; coords],
-            weights,
-            roots,
+            weights: vec![[0.0; 2]; cones.blocks.len()],
+            roots: from_fn(|_| from_fn(|_| vec![0.0; if has_dense { coords } else { 0 }])),
             bases: Bases::new(cones),
         };
-        Self { cones, shared, batches, budget }
+        let team = budget.map_or(Team::ALONE, |budget| budget.settings.team());
+        Self { cones, team, state, sections: sections(cones, coords, budget), budget }
     }
 
     #[inline(always)]
     pub fn lambda(&self) -> &[f64] {
-        &self.shared.lambda
+        &self.state.lambda
     }
 
     /// Scales a new pair, and tells whether both lie inside the cones.
     pub fn update(&mut self, u: &[f64], v: &[f64]) -> bool {
-        self.batches.iter_mut().all(|batch| batch.update(&mut self.shared, u, v))
+        let team = self.team.fit(u.len());
+        let State { lambda, w, weights, roots, bases } = &mut self.state;
+        let (mut vectors, mut weights, mut bases) = ([&mut lambda[..], w], &mut weights[..], Some(bases));
+        let mut roots = roots.each_mut().map(|roots| roots.each_mut().map(|root| &mut root[..]));
+        let tasks = self.sections.iter_mut().map(|section| {
+            let [lambda, w] = split_off(&mut vectors, section.coords.len());
+            let roots = roots.each_mut().map(|roots| split_off(roots, section.coords.len()));
+            let weights = weights.split_off_mut(..section.blocks).unwrap_or_default();
+            (section, Written { lambda, w, weights, roots, bases: bases.take() })
+        });
+        let mut is_interior = true;
+        let update = |(section, mut written): (&mut Section, Written)| {
+            let (u, v) = (&u[section.coords.clone()], &v[section.coords.clone()]);
+            section.batches.iter_mut().all(|batch| batch.update(&mut written, u, v))
+        };
+        team.fold(tasks, update, |own| is_interior &= own);
+        is_interior
+    }
+
+    /// A pass over the coordinates: visits each piece with its part of the `outputs`, and gives `combine` the
+    /// results in order.
+    #[inline(always)]
+    pub fn fold<const K: usize, Result: Send>(
+        &self,
+        mut outputs: [&mut [f64]; K],
+        visit: impl Fn(&Piece, [&mut [f64]; K]) -> Result + Sync,
+        combine: impl FnMut(Result),
+    ) {
+        let tasks =
+            self.sections.iter().map(|section| (section, split_off(&mut outputs, section.coords.len())));
+        self.team.fit(self.state.w.len()).fold(
+            tasks,
+            |(section, own)| visit(&section.piece(self.cones, &self.state), own),
+            combine,
+        );
+    }
+
+    #[inline(always)]
+    pub fn each<const K: usize>(
+        &self,
+        outputs: [&mut [f64]; K],
+        visit: impl Fn(&Piece, [&mut [f64]; K]) + Sync,
+    ) {
+        self.fold(outputs, visit, |()| {});
+    }
+
+    /// A pass that adds up what each piece gives.
+    #[inline(always)]
+    pub fn sum<const K: usize>(
+        &self,
+        outputs: [&mut [f64]; K],
+        visit: impl Fn(&Piece, [&mut [f64]; K]) -> f64 + Sync,
+    ) -> f64 {
+        let mut sum = 0.0;
+        self.fold(outputs, visit, |own| sum += own);
+        sum
     }
 
     pub fn apply(&self, map: Map, from: &[f64], to: &mut [f64]) {
-        self.batches.iter().for_each(|batch| batch.apply(&self.shared, map, from, to));
-    }
-
-    /// to ← Θ⁻¹ from, on the blocks alone.
-    pub fn divide_blocks(&self, from: &[f64], to: &mut [f64]) {
-        self.batches[1..].iter().for_each(|batch| batch.divide(&self.shared, from, to));
-    }
-
-    /// The reciprocal of the longest step α that keeps λ + αa and λ + αb in the images of the cones under W and
-    /// W⁻ᵀ; 0 if none ends.
-    pub fn steepness(&self, a: &[f64], b: &[f64]) -> f64 {
-        self.batches.iter().map(|batch| batch.steepness(&self.shared, [a, b])).fold(0.0, larger)
-    }
-
-    /// Whether this step, after which the mean product is `mu`, ends in every cone's neighbourhood of the central path.
-    pub fn is_near_path(&self, step: f64, mu: f64, directions: [&[f64]; 2]) -> bool {
-        self.batches.iter().all(|batch| batch.is_near_path(step, mu, directions))
-    }
-
-    /// Mehrotra's target: the t with  λ ∘ t = μe − λ ∘ λ − weight · a ∘ b.
-    pub fn target(&self, mu: f64, weight: f64, affine: [&[f64]; 2], to: &mut [f64]) {
-        self.batches.iter().for_each(|batch| batch.target(&self.shared, mu, weight, affine, to));
-    }
-
-    /// Gondzio's target: λ ∘ t is the change that moves (λ + step·a) ∘ (λ + step·b) into the band.
-    pub fn recentre(&self, step: f64, band: Band, directions: [&[f64]; 2], to: &mut [f64]) {
-        self.batches.iter().for_each(|batch| batch.recentre(&self.shared, step, band, directions, to));
-    }
-
-    /// Leaves of each cone's error what exceeds this share of λ's distance to the boundary.
-    pub fn excess(&self, share: f64, error: &mut [f64]) {
-        self.batches.iter().for_each(|batch| batch.excess(&self.shared, share, error));
+        self.each([to], |piece, [to]| piece.apply(map, piece.of(from), to));
     }
 }

@@ -37,6 +37,6 @@ impl Scaling<'_> {
     /// By coordinate, the vectors whose outer products sum to each dense block's Θ, or Θ⁻¹: the rows of W, or W⁻ᵀ.
     #[inline(always)]
     pub fn roots(&self, inverse: bool) -> &[Vec<f64>; DENSE_SIZE] {
-        &self.shared.roots[usize::from(inverse)]
+        &self.state.roots[usize::from(inverse)]
     }
 }

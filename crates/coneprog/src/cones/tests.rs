@@ -131,3 +131,34 @@ fn the_targets_solve_their_equations() {
         eigenvalues(&cones, &before).iter().map(|&value| value + band.correction(value)).collect();
     assert_close(&eigenvalues(&cones, &after), &expected);
 }
+
+/// A piece's algebra on whole vectors, for all the cones' tests.
+impl Scaling<'_> {
+    pub(super) fn divide_blocks(&self, from: &[f64], to: &mut [f64]) {
+        self.each([to], |piece, [to]| piece.divide_blocks(piece.of(from), to));
+    }
+
+    pub(super) fn steepness(&self, a: &[f64], b: &[f64]) -> f64 {
+        let mut most = 0f64;
+        self.fold(
+            [],
+            |piece, []| piece.steepness(piece.of(a), piece.of(b)),
+            |own| most = most.max(own[0]).max(own[1]),
+        );
+        most
+    }
+
+    pub(super) fn is_near_path(&self, step: f64, mu: f64, directions: [&[f64]; 2]) -> bool {
+        self.sum([], |piece, []| f64::from(!piece.is_near_path(step, mu, directions.map(|d| piece.of(d)))))
+            == 0.0
+    }
+
+    pub(super) fn target(&self, mu: f64, weight: f64, affine: [&[f64]; 2], to: &mut [f64]) {
+        let aim = Aim { mu, weight, extra_weight: 0.0 };
+        self.each([to], |piece, [to]| piece.target(aim, affine.map(|d| piece.of(d)), to));
+    }
+
+    pub(super) fn recentre(&self, step: f64, band: Band, directions: [&[f64]; 2], to: &mut [f64]) {
+        self.each([to], |piece, [to]| piece.recentre(step, band, directions.map(|d| piece.of(d)), to));
+    }
+}

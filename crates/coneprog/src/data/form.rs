@@ -13,27 +13,18 @@
 
 use crate::cones::Cones;
 use crate::linalg::Csr;
-use crate::linalg::operator::Operator;
-use crate::linalg::simd::vectorized;
 
-/// A problem in standard form, with its matrices stored as `Matrix`.
-pub struct Form<Matrix = Operator> {
+/// A problem in standard form.
+pub struct Form {
     /// The number of x coordinates.
     pub variables: usize,
-    pub a: Matrix,
-    pub h: Option<Matrix>,
+    pub a: Csr,
+    pub h: Option<Csr>,
     pub q: Vec<f64>,
     pub cones: Cones,
 }
 
-impl Form<Csr> {
-    pub fn prepared(self) -> Form {
-        let Self { variables, a, h, q, cones } = self;
-        Form { variables, a: Operator::new(a), h: h.map(Operator::new), q, cones }
-    }
-}
-
-impl<Matrix> Form<Matrix> {
+impl Form {
     pub fn coords(&self) -> usize {
         self.q.len()
     }
@@ -42,30 +33,13 @@ impl<Matrix> Form<Matrix> {
     pub fn free(&self) -> [std::ops::Range<usize>; 2] {
         [0..self.cones.coords.start, self.cones.coords.end..self.coords()]
     }
-}
 
-impl Form {
-    /// sum += M d.
-    pub fn add_product(&self, d: &[f64], sum: &mut [f64]) {
-        let ((x, y), (dual, primal)) = (d.split_at(self.variables), sum.split_at_mut(self.variables));
-        vectorized!({
-            for (i, (primal, &y)) in primal.iter_mut().zip(y).enumerate() {
-                *primal -= self.a.dot_and_add_row(i, x, y, dual);
-            }
-            if let Some(h) = &self.h {
-                for (j, dual) in dual.iter_mut().enumerate() {
-                    *dual += h.row_dots(j, [x])[0];
-                }
-            }
-        });
-    }
-
-    /// About what [`add_product`](Self::add_product) costs, in indexed multiply-adds.
-    pub fn work(&self) -> f64 {
-        2.0 * self.a.work() + self.h.as_ref().map_or(0.0, Operator::work)
+    /// The entries of A and H.
+    pub fn nonzeros(&self) -> usize {
+        self.a.nonzeros() + self.h.as_ref().map_or(0, Csr::nonzeros)
     }
 
     pub fn bytes(&self) -> usize {
-        self.a.bytes() + self.h.as_ref().map_or(0, Operator::bytes) + 8 * self.coords()
+        12 * (self.nonzeros() + self.coords())
     }
 }

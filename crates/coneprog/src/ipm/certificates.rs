@@ -3,7 +3,7 @@
 //! A certificate with the error ε shows only that every solution is larger than 1/ε. So the errors here
 //! must come far below the caller's tolerance, which the caller's units can make meaningless.
 
-use super::iterate::{Iterate, Residuals};
+use super::method::Method;
 use crate::data::Form;
 use crate::linalg::simd::{larger, largest};
 
@@ -30,7 +30,8 @@ impl Certifier {
     }
 
     /// The certificate's largest residual, once its objective is −1; infinite if it has the wrong sign.
-    pub fn error(&mut self, form: &Form, point: &Iterate, residuals: &Residuals, kind: Certificate) -> f64 {
+    pub fn error(&mut self, method: &Method, kind: Certificate) -> f64 {
+        let Method { form, point, residuals, .. } = method;
         let (x, y) = (0..form.variables, form.variables..form.coords());
         let (own, other, gain) = match kind {
             Certificate::Infeasible => (y, x, -residuals.y.qu),
@@ -44,7 +45,7 @@ impl Certifier {
         self.half[own.clone()].copy_from_slice(&point.u[own.clone()]);
         self.product[own].fill(0.0);
         other.for_each(|coord| self.product[coord] = -point.v[coord]);
-        form.add_product(&self.half, &mut self.product);
+        method.add_product(&self.half, &mut self.product);
         if kind == Certificate::Unbounded {
             return self.ray_error(form) / gain;
         }
@@ -55,7 +56,7 @@ impl Certifier {
     fn ray_error(&mut self, form: &Form) -> f64 {
         let (curvature, rates) = self.product.split_at(form.variables);
         let sizes = &mut self.half[form.variables..];
-        sizes.iter_mut().enumerate().for_each(|(i, size)| *size = largest(form.a.matrix.row(i).1));
+        sizes.iter_mut().enumerate().for_each(|(i, size)| *size = largest(form.a.row(i).1));
         for cone in form.cones.blocks.iter().filter(|cone| cone.coord(0) >= form.variables) {
             let most = cone.coords().map(|coord| sizes[coord - form.variables]).fold(0.0, larger);
             cone.coords().for_each(|coord| sizes[coord - form.variables] = most);
@@ -63,10 +64,6 @@ impl Certifier {
         let relative = |rate: f64, size: f64| rate.abs() / if size > 0.0 { size.min(1.0) } else { 1.0 };
         let error = rates.iter().zip(&*sizes).map(|(&rate, &size)| relative(rate, size)).fold(0.0, larger);
         let Some(h) = &form.h else { return error };
-        curvature
-            .iter()
-            .enumerate()
-            .map(|(j, &rate)| relative(rate, largest(h.matrix.row(j).1)))
-            .fold(error, larger)
+        curvature.iter().enumerate().map(|(j, &rate)| relative(rate, largest(h.row(j).1))).fold(error, larger)
     }
 }

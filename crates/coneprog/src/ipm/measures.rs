@@ -2,7 +2,7 @@
 
 use super::iterate::{Iterate, Residuals};
 use super::method::Method;
-use crate::linalg::simd::{larger, largest, vectorized};
+use crate::linalg::simd::larger;
 use crate::runtime::Iteration;
 
 /// The iteration has stalled after this many iterations in which nothing fell to `PROGRESS` of its best.
@@ -97,10 +97,20 @@ impl Default for Progress {
 
 impl Progress {
     /// Call it once for each iterate.
-    pub fn has_stalled(&mut self, point: &Iterate, Measures { figures, merit, .. }: &Measures) -> bool {
+    pub fn has_stalled(
+        &mut self,
+        Method { point, residuals, .. }: &Method,
+        Measures { figures, merit, .. }: &Measures,
+    ) -> bool {
         // The embedding is homogeneous, so an iterate that only shrinks has not moved.
-        let size =
-            vectorized!(largest(&point.u).max(largest(&point.v))).max(point.tau).max(point.kappa).min(1.0);
+        let size = residuals
+            .x
+            .largest_square
+            .max(residuals.y.largest_square)
+            .sqrt()
+            .max(point.tau)
+            .max(point.kappa)
+            .min(1.0);
         let level =
             (figures.mu / size).max(figures.primal_infeasibility).max(figures.dual_infeasibility) / size;
         self.idle += 1;

@@ -1,7 +1,7 @@
 //! The iteration itself.
 
 use super::free_cone;
-use super::iterate::{Iterate, Residuals};
+use super::iterate::{Iterate, Residuals, Step};
 use super::newton::Here;
 use super::search::Search;
 use crate::cones::Scaling;
@@ -58,8 +58,8 @@ impl<'a> Method<'a> {
     /// Starts at the centre.
     pub fn new(form: &'a Form, solver: Box<dyn KktSolver>, relative: f64, budget: &'a Budget) -> Self {
         let point = Iterate::centre(form);
-        let (residuals, mut scaling) =
-            (Residuals::of(form, &point), Scaling::within(&form.cones, form.coords(), Some(budget)));
+        let mut scaling = Scaling::within(&form.cones, form.coords(), Some(budget));
+        let residuals = Residuals::of((form, &scaling, &*solver), &point);
         scaling.update(&point.u, &point.v);
         Self {
             previous: point.clone(),
@@ -90,7 +90,7 @@ impl<'a> Method<'a> {
             // Factorise M + W'W, for the Nesterov–Todd scaling W of the iterate.
             self.factor(self.regularisation(), budget)?;
             let Self { form, point, residuals, scaling, search, .. } = self;
-            let here = Here { form, point, residuals, scaling };
+            let here = Here { form, point, residuals, scaling, budget };
 
             // Mehrotra's predictor aims at μ = 0. How far it gets sets the centring of his corrector.
             let affine_step = search.predict(here);
@@ -98,10 +98,10 @@ impl<'a> Method<'a> {
 
             // Gondzio's correctors lengthen the step, and refinement undoes the regularisation.
             search.recentre(here, centring);
-            let error = search.refine(here);
+            let (error, reach) = search.refine(here);
 
             // Go most of the way to the boundary.
-            let step = search.step_length(here, affine_step);
+            let step = search.step_length(here, reach, affine_step);
             self.profile.solve += std::mem::take(&mut self.search.newton.seconds);
             budget.check()?;
             if self.is_wary && error > INACCURATE {
@@ -115,7 +115,7 @@ impl<'a> Method<'a> {
     pub fn restart(&mut self, point: Iterate) -> bool {
         let is_inside = self.scaling.update(&point.u, &point.v);
         if is_inside {
-            self.residuals.recompute(self.form, &point);
+            self.residuals.recompute((self.form, &self.scaling, &*self.search.newton.solver), &point);
             (self.point, self.fresh_mu, self.step) = (point, self.residuals.mu, 0.0);
         } else {
             self.scaling.update(&self.point.u, &self.point.v);
@@ -144,17 +144,23 @@ impl<'a> Method<'a> {
 
     fn regularisation(&self) -> Regularisation {
         let absolute = (ABSOLUTE_SHARE * self.residuals.mu).clamp(ABSOLUTE_RANGE[0], ABSOLUTE_RANGE[1]);
-        Regularisation { relative: self.relative, absolute, balance: self.balance(&self.point) }
+        Regularisation { relative: self.relative, absolute, balance: self.balance() }
     }
 
     /// The factors on the regularisation of a row and of a variable.
-    pub(super) fn balance(&self, Iterate { u, v, tau, kappa }: &Iterate) -> [f64; 2] {
-        let ((x, y), (z, w)) = (u.split_at(self.form.variables), v.split_at(self.form.variables));
-        let ratio = vectorized!((dot(y, y) + dot(z, z)) / (dot(x, x) + dot(w, w))).sqrt();
-        if tau < kappa || !ratio.is_normal() {
-            return [1.0; 2];
-        }
-        [ratio.recip(), ratio].map(|factor| factor.clamp(LEAST_BALANCE, 1.0))
+    pub(super) fn balance(&self) -> [f64; 2] {
+        let Residuals { x, y, .. } = self.residuals;
+        balance(&self.point, (y.uu + x.vv) / (x.uu + y.vv))
+    }
+
+    pub(super) fn balance_at(&self, point: &Iterate) -> [f64; 2] {
+        let ((x, y), (z, w)) = (point.u.split_at(self.form.variables), point.v.split_at(self.form.variables));
+        balance(point, vectorized!((dot(y, y) + dot(z, z)) / (dot(x, x) + dot(w, w))))
+    }
+
+    /// sum += M d.
+    pub(super) fn add_product(&self, d: &[f64], sum: &mut [f64]) {
+        self.search.newton.solver.add_product(&self.scaling, d, sum);
     }
 
     pub(super) fn factor(
@@ -163,38 +169,54 @@ impl<'a> Method<'a> {
         budget: &Budget,
     ) -> Result<(), Unfinished> {
         budget.check()?;
-        let started = budget.elapsed();
+        let started = budget.clock();
         self.search.newton.solver.factor(&self.scaling, regularisation, budget)?;
-        self.profile.factor += budget.elapsed() - started;
+        self.profile.factor += budget.clock() - started;
         Ok(())
     }
 
     /// Takes the step, or as much of it as stays inside the cones.
-    fn advance(&mut self, mut step: f64, budget: &Budget) -> Result<(), Unfinished> {
+    fn advance(&mut self, mut step: Step, budget: &Budget) -> Result<(), Unfinished> {
         let Search { direction, refiner, .. } = &self.search;
         loop {
-            if step < LEAST_STEP {
+            if step.common() < LEAST_STEP {
                 self.scaling.update(&self.point.u, &self.point.v);
                 return Err(Unfinished::Stalled);
             }
-            self.previous.advance(&self.point, direction, &refiner.dv, step);
+            let here = Here {
+                form: self.form,
+                point: &self.point,
+                residuals: &self.residuals,
+                scaling: &self.scaling,
+                budget,
+            };
+            self.previous.advance(here, (direction, &refiner.dv), step);
             if self.scaling.update(&self.previous.u, &self.previous.v) {
                 break;
             }
             budget.check()?;
-            step *= BACKTRACK;
+            step = Step([BACKTRACK * step.common(); 2]);
         }
         std::mem::swap(&mut self.point, &mut self.previous);
-        self.residuals.follow(self.form, &self.point, 1.0 - step * direction.eta, (step, &refiner.leak));
+        self.residuals.follow((self.form, &self.scaling), &self.point, (direction, &refiner.leak), step);
         let has_moved = free_cone::recentre(self.form, &self.point.u, &mut self.point.v, self.residuals.mu);
         if has_moved {
             self.scaling.update(&self.point.u, &self.point.v);
         }
         if has_moved || self.residuals.mu < FRESH_RESIDUAL * self.fresh_mu {
-            self.residuals.recompute(self.form, &self.point);
+            self.residuals.recompute((self.form, &self.scaling, &*self.search.newton.solver), &self.point);
             self.fresh_mu = self.residuals.mu;
         }
-        (self.steps, self.step) = (self.steps + 1, step);
+        (self.steps, self.step) = (self.steps + 1, step.common());
         Ok(())
     }
+}
+
+/// `squares` are the multipliers' over the variables' and slacks'.
+fn balance(point: &Iterate, squares: f64) -> [f64; 2] {
+    let ratio = squares.sqrt();
+    if point.tau < point.kappa || !ratio.is_normal() {
+        return [1.0; 2];
+    }
+    [ratio.recip(), ratio].map(|factor| factor.clamp(LEAST_BALANCE, 1.0))
 }

@@ -14,12 +14,12 @@
 //!
 //! On a rebased cone all this happens in its own basis, where u = v = λ and W is the identity.
 
-use super::iterate::{Iterate, Residuals};
-use crate::cones::{Map, Scaling};
+use super::iterate::{Iterate, Residuals, Step};
+use crate::cones::{Map, Piece, Scaling};
 use crate::data::Form;
 use crate::kkt::{KktSolver, System};
 use crate::linalg::simd::{axpy, dot, larger, reduce, vectorized};
-use std::time::Instant;
+use crate::runtime::Budget;
 
 /// In exact arithmetic θ's denominator is at least ‖λ − Wp‖² + τκ. Below this share of that, it is noise.
 const LEAST_DENOMINATOR: f64 = 0.01;
@@ -31,9 +31,10 @@ pub struct Here<'a> {
     pub point: &'a Iterate,
     pub residuals: &'a Residuals,
     pub scaling: &'a Scaling<'a>,
+    pub budget: &'a Budget<'a>,
 }
 
-/// What a direction aims at, and the direction. Scaled vectors are 0 outside the cones.
+/// What a direction aims at, and the direction. The scaled du and dv are 0 outside the cones.
 pub struct Direction {
     pub eta: f64,
     /// t and t_τ.
@@ -55,23 +56,47 @@ impl Direction {
         Self { eta: 1.0, target, tau_target: 0.0, d, theta: 0.0, phi: 0.0, scaled_u, scaled_v }
     }
 
-    /// Derives the rest from d and θ.
-    pub fn complete(&mut self, Here { point, scaling, .. }: Here) {
-        scaling.apply(Map::Scale, &self.d, &mut self.scaled_u);
-        let (coords, theta) = (scaling.cones.coords.clone(), self.theta);
-        let given = scaling.lambda()[coords.clone()].iter().zip(&self.target[coords.clone()]);
-        let scaled = self.scaled_u[coords.clone()].iter_mut().zip(&mut self.scaled_v[coords]);
-        vectorized!(for ((du, dv), (lambda, target)) in scaled.zip(given) {
-            *du += theta * lambda;
-            *dv = target - *du;
-        });
-        self.phi = self.tau_target / (point.tau * point.kappa) - theta;
+    /// A piece of the scaled du and dv.
+    pub fn scaled<'a>(&'a self, piece: &Piece) -> [&'a [f64]; 2] {
+        [piece.of(&self.scaled_u), piece.of(&self.scaled_v)]
     }
 
-    /// The longest step that stays in the cones; it may be above 1, or infinite.
-    pub fn reach(&self, scaling: &Scaling) -> f64 {
-        larger(larger(scaling.steepness(&self.scaled_u, &self.scaled_v), -self.theta), -self.phi).recip()
+    /// Derives the rest from d and θ, after taking θ times any `p` from d, and finds its reach if that is wanted.
+    pub fn complete(
+        &mut self,
+        Here { point, scaling, .. }: Here,
+        p: Option<&[f64]>,
+        wants_reach: bool,
+    ) -> Step {
+        let (theta, mut most) = (self.theta, [0.0; 2]);
+        let visit = |piece: &Piece, [d, du, dv]: [&mut [f64]; 3]| {
+            p.into_iter().for_each(|p| vectorized!(axpy(d, -theta, piece.of(p))));
+            piece.apply(Map::Scale, d, du);
+            let coords = piece.conic.clone();
+            let given = piece.lambda()[coords.clone()].iter().zip(&piece.of(&self.target)[coords.clone()]);
+            vectorized!(for ((du, dv), (lambda, target)) in
+                du[coords.clone()].iter_mut().zip(&mut dv[coords]).zip(given)
+            {
+                *du += theta * lambda;
+                *dv = target - *du;
+            });
+            if wants_reach { piece.steepness(du, dv) } else { [0.0; 2] }
+        };
+        scaling.fold([&mut self.d, &mut self.scaled_u, &mut self.scaled_v], visit, |own| {
+            most = steeper(most, own)
+        });
+        self.phi = self.tau_target / (point.tau * point.kappa) - theta;
+        self.reach(most)
     }
+
+    /// The longest steps that stay in the cones, given the steepness there. They may be above 1, or infinite.
+    pub fn reach(&self, steepness: [f64; 2]) -> Step {
+        Step(steepness.map(|own| larger(larger(own, -self.theta), -self.phi).recip()))
+    }
+}
+
+pub fn steeper(first: [f64; 2], second: [f64; 2]) -> [f64; 2] {
+    [larger(first[0], second[0]), larger(first[1], second[1])]
 }
 
 /// The step solver, and what all the directions of one iteration share.
@@ -81,7 +106,8 @@ pub struct Newton {
     pub seconds: f64,
     p: Vec<f64>,
     denominator: f64,
-    rhs: Vec<f64>,
+    /// Free between solves.
+    pub rhs: Vec<f64>,
     /// While τ < κ: r_g, and in `gradient` that of −r_g, which is q + 2Hx/τ.
     gap: Option<f64>,
     gradient: Vec<f64>,
@@ -98,17 +124,19 @@ impl Newton {
             denominator: 1.0,
             rhs: vec![0.0; coords],
             gap: None,
-            gradient: vec![0.0; coords],
+            gradient: Vec::with_capacity(coords),
             rebased: Vec::new(),
         }
     }
 
-    /// Finds the affine direction, and p with it. This comes first after each factorisation.
-    pub fn predict(&mut self, here: Here, affine: &mut Direction) {
+    /// Finds the affine direction, and p with it, and returns its reach. This comes first after each factorisation.
+    pub fn predict(&mut self, here: Here, affine: &mut Direction) -> Step {
         let Here { point, residuals, scaling, .. } = here;
-        let sides = self.rhs.iter_mut().zip(&mut affine.target);
-        vectorized!(for ((of_p, of_d), (r, v)) in sides.zip(residuals.r.iter().zip(&point.v)) {
-            (*of_p, *of_d) = (r + 2.0 * v, -r - v);
+        scaling.each([&mut self.rhs, &mut affine.target], |piece, [of_p, of_d]| {
+            let given = piece.of(&residuals.r).iter().zip(piece.of(&point.v));
+            vectorized!(for ((of_p, of_d), (r, v)) in of_p.iter_mut().zip(of_d).zip(given) {
+                (*of_p, *of_d) = (r + 2.0 * v, -r - v);
+            });
         });
         if !scaling.cones.rebased.is_empty() {
             self.rebased.clone_from(&residuals.r);
@@ -123,30 +151,47 @@ impl Newton {
             self.rhs.iter_mut().zip(&here.form.q).for_each(|(rhs, q)| *rhs = point.tau * q);
             scaling.rebase_dual(&mut self.rhs);
         }
-        let started = Instant::now();
+        let started = here.budget.clock();
         let of_p = System { rhs: &mut self.rhs, solution: &mut self.p };
         self.solver.solve_pair(scaling, [of_p, System { rhs: &mut affine.target, solution: &mut affine.d }]);
-        self.seconds += started.elapsed().as_secs_f64();
+        self.seconds += here.budget.clock() - started;
 
         let tau_kappa = point.tau * point.kappa;
         self.gap = from_q.then(|| self.linearise_gap(here));
+        let (weights, mut products) = (self.weights(residuals), [0.0; 2]);
+        let visit = |piece: &Piece, [target]: [&mut [f64]; 1]| {
+            vectorized!({
+                target.iter_mut().zip(piece.lambda()).for_each(|(target, lambda)| *target = -lambda);
+                [dot(piece.of(weights), piece.of(&self.p)), dot(piece.of(weights), piece.of(&affine.d))]
+            })
+        };
+        scaling
+            .fold([&mut affine.target], visit, |own| products = [products[0] + own[0], products[1] + own[1]]);
         if !from_q {
-            self.set_denominator(here, &mut affine.scaled_u);
+            self.set_denominator(here, products[0], &mut affine.scaled_u);
         }
-        vectorized!(
-            affine.target.iter_mut().zip(scaling.lambda()).for_each(|(target, lambda)| *target = -lambda)
-        );
         (affine.eta, affine.tau_target) = (1.0, -tau_kappa);
-        affine.theta = self.couple(here, self.gap.map_or(0.0, |gap| -point.kappa - gap), &mut affine.d);
-        affine.complete(here);
+        affine.theta = (products[1] + self.gap.map_or(0.0, |gap| -point.kappa - gap)) / self.denominator;
+        affine.complete(here, Some(&self.p), true)
     }
 
-    fn residual<'a>(&'a self, residuals: &'a Residuals) -> &'a [f64] {
-        if self.rebased.is_empty() { &residuals.r } else { &self.rebased }
+    /// What θ's equation multiplies d by.
+    fn weights<'a>(&'a self, residuals: &'a Residuals) -> &'a [f64] {
+        match self.gap {
+            Some(_) => &self.gradient,
+            None if self.rebased.is_empty() => &residuals.r,
+            None => &self.rebased,
+        }
     }
 
-    fn set_denominator(&mut self, Here { point, residuals, scaling, .. }: Here, spare: &mut [f64]) {
-        self.denominator = vectorized!(dot(self.residual(residuals), &self.p)) + residuals.products;
+    /// `product` is r'p.
+    fn set_denominator(
+        &mut self,
+        Here { point, residuals, scaling, .. }: Here,
+        product: f64,
+        spare: &mut [f64],
+    ) {
+        self.denominator = product + residuals.products;
         if self.denominator < LEAST_DENOMINATOR * residuals.products {
             scaling.apply(Map::Scale, &self.p, spare);
             let squares = reduce(scaling.lambda(), spare, |a, b| (a - b) * (a - b), |sum, term| sum + term);
@@ -158,12 +203,12 @@ impl Newton {
     }
 
     /// Given N⁻¹qτ in p, sets θ's denominator from the gap's own equation, completes p, and returns r_g.
-    fn linearise_gap(&mut self, Here { form, point, residuals, scaling }: Here) -> f64 {
-        self.gradient.copy_from_slice(&form.q);
+    fn linearise_gap(&mut self, Here { form, point, residuals, scaling, .. }: Here) -> f64 {
+        self.gradient.clone_from(&form.q);
         let mut curvature = 0.0;
         if let Some(h) = &form.h {
             for (j, entry) in self.gradient[..form.variables].iter_mut().enumerate() {
-                let slope = h.row_dots(j, [&point.u[..form.variables]])[0] / point.tau;
+                let slope = h.row_dot(j, &point.u) / point.tau;
                 *entry += 2.0 * slope;
                 curvature += point.u[j] * slope;
             }
@@ -176,48 +221,61 @@ impl Newton {
         -residuals.x.qu - residuals.y.qu - curvature - point.kappa
     }
 
-    /// Finds the direction for the targets that `direction` holds.
-    pub fn solve(&mut self, here: Here, direction: &mut Direction) {
-        let Here { residuals, scaling, .. } = here;
-        scaling.apply(Map::UnscaleDual, &direction.target, &mut self.rhs);
-        here.form.free().into_iter().for_each(|coords| self.rhs[coords].fill(0.0));
-        let aimed = vectorized!({
-            let r = if self.rebased.is_empty() { &residuals.r } else { &self.rebased };
-            axpy(&mut self.rhs, -direction.eta, r);
-            dot(scaling.lambda(), &direction.target)
+    /// Finds a direction, and its reach if that is wanted. `aim` writes each piece's target, and the direction holds the
+    /// other targets.
+    pub fn solve(
+        &mut self,
+        here: Here,
+        direction: &mut Direction,
+        aim: impl Fn(&Piece, &mut [f64]) + Sync,
+        wants_reach: bool,
+    ) -> Step {
+        let (Here { residuals, scaling, .. }, eta) = (here, direction.eta);
+        let r = if self.rebased.is_empty() { &residuals.r } else { &self.rebased };
+        let aimed = scaling.sum([&mut direction.target, &mut self.rhs], |piece, [target, rhs]| {
+            aim(piece, target);
+            piece.apply(Map::UnscaleDual, target, rhs);
+            let (coords, r) = (piece.conic.clone(), piece.of(r));
+            vectorized!({
+                for free in piece.free() {
+                    rhs[free.clone()].iter_mut().zip(&r[free]).for_each(|(rhs, r)| *rhs = -eta * r);
+                }
+                axpy(&mut rhs[coords.clone()], -eta, &r[coords.clone()]);
+                dot(&piece.lambda()[coords.clone()], &target[coords])
+            })
         });
         let constant = match self.gap {
-            Some(gap) => direction.tau_target / here.point.tau - direction.eta * gap,
-            None => direction.eta * residuals.products + aimed + direction.tau_target,
+            Some(gap) => direction.tau_target / here.point.tau - eta * gap,
+            None => eta * residuals.products + aimed + direction.tau_target,
         };
         direction.theta = self.solve_rhs(here, constant, &mut direction.d);
-        direction.complete(here);
+        direction.complete(here, Some(&self.p), wants_reach)
     }
 
     /// Writes the change of d, and returns that of θ, that would undo an error. The error is scaled by
     /// W⁻ᵀ in the cones, and by `free_weight` outside them.
     pub fn correct(&mut self, here: Here, (error, free_weight): (&[f64], f64), d: &mut [f64]) -> f64 {
-        here.scaling.apply(Map::UnscaleDual, error, &mut self.rhs);
-        for coord in here.form.free().into_iter().flatten() {
-            self.rhs[coord] = error[coord] / free_weight;
-        }
-        self.solve_rhs(here, 0.0, d)
+        here.scaling.each([&mut self.rhs], |piece, [rhs]| {
+            piece.apply(Map::UnscaleDual, piece.of(error), rhs);
+            for free in piece.free() {
+                rhs[free.clone()]
+                    .iter_mut()
+                    .zip(&piece.of(error)[free])
+                    .for_each(|(rhs, error)| *rhs = error / free_weight);
+            }
+        });
+        let theta = self.solve_rhs(here, 0.0, d);
+        here.scaling.each([d], |piece, [d]| vectorized!(axpy(d, -theta, piece.of(&self.p))));
+        theta
     }
 
+    /// Writes d₀, and returns θ.
     fn solve_rhs(&mut self, here: Here, constant: f64, d: &mut [f64]) -> f64 {
-        let started = Instant::now();
+        let started = here.budget.clock();
         self.solver.solve(here.scaling, System { rhs: &mut self.rhs, solution: d });
-        self.seconds += started.elapsed().as_secs_f64();
-        self.couple(here, constant, d)
-    }
-
-    /// Turns d₀ into d, and returns θ.
-    fn couple(&self, here: Here, constant: f64, d: &mut [f64]) -> f64 {
-        let weights = if self.gap.is_some() { &self.gradient } else { self.residual(here.residuals) };
-        vectorized!({
-            let theta = (dot(weights, d) + constant) / self.denominator;
-            axpy(d, -theta, &self.p);
-            theta
-        })
+        self.seconds += here.budget.clock() - started;
+        let weights = self.weights(here.residuals);
+        (here.scaling.sum([], |piece, []| vectorized!(dot(piece.of(weights), piece.of(d)))) + constant)
+            / self.denominator
     }
 }

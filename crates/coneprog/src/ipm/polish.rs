@@ -53,50 +53,67 @@ impl Polished {
 impl Method<'_> {
     /// The best point found from `from`, or from the iterate; none if a cone cannot be polished.
     pub fn polish(&mut self, from: Option<&Iterate>, budget: &Budget) -> Option<Polished> {
-        let Iterate { u, v, tau, .. } = from.unwrap_or(&self.point);
-        let balance = self.balance(from.unwrap_or(&self.point));
-        let mut z: Vec<f64> = u.iter().zip(v).map(|(u, v)| (u - v) / tau).collect();
-        let mut trial = Iterate { u: z.clone(), v: vec![0.0; z.len()], tau: 1.0, kappa: 0.0 };
-        let [mut r, mut du] = [(); 2].map(|()| vec![0.0; z.len()]);
-        let (mut best, mut before, mut factors, mut blind_steps) = (None::<Polished>, 0.0, 0, 0);
-        for _ in 0..=MOST_STEPS {
-            let residual = self.evaluate(&z, &mut trial, &mut r)?;
-            if best.as_ref().is_none_or(|best| residual < best.residual.max(ROUNDING)) {
-                best = Some(Polished { point: trial.clone(), residual });
+        let mut vectors = self.search.idle_vectors().map(std::mem::take);
+        let polished = self.polish_in(vectors.each_mut().map(|vector| &mut vector[..]), from, budget);
+        self.search.idle_vectors().into_iter().zip(vectors).for_each(|(own, vector)| *own = vector);
+        polished
+    }
+
+    fn polish_in(
+        &mut self,
+        vectors: [&mut [f64]; 5],
+        from: Option<&Iterate>,
+        budget: &Budget,
+    ) -> Option<Polished> {
+        let (Iterate { u, v, tau, .. }, [z, r, du, best_z, spare]) = (from.unwrap_or(&self.point), vectors);
+        let balance = from.map_or_else(|| self.balance(), |from| self.balance_at(from));
+        z.iter_mut().zip(u).zip(v).for_each(|((z, u), v)| *z = (u - v) / tau);
+        let mut trial = Iterate { u: vec![0.0; z.len()], v: vec![0.0; z.len()], tau: 1.0, kappa: 0.0 };
+        let (mut best, mut is_best, mut before, mut factors, mut blind_steps) =
+            (f64::INFINITY, false, 0.0, 0, 0);
+        for step in 0..=MOST_STEPS {
+            let residual = self.evaluate(z, &mut trial, r)?;
+            is_best = step == 0 || residual < best.max(ROUNDING);
+            if is_best {
+                best = residual;
+                best_z.copy_from_slice(z);
             }
             let is_slow = residual > CONTRACTION * before;
             let has_settled = residual <= ROUNDING || is_slow && factors > 0 && residual <= EXACT;
             blind_steps += usize::from(has_settled);
             if !residual.is_finite()
-                || has_settled && (blind_steps > BLIND_STEPS || vectorized!(largest(&z)) <= LARGE)
+                || has_settled && (blind_steps > BLIND_STEPS || vectorized!(largest(z)) <= LARGE)
             {
                 break;
             }
             if factors == 0 || is_slow && !has_settled {
-                let has_blown_up = best.as_ref().is_some_and(|best| residual > BLOW_UP * best.residual);
-                if has_blown_up || factors == MOST_FACTORS || !self.linearise(&z, balance, budget) {
+                let has_blown_up = residual > BLOW_UP * best;
+                if has_blown_up || factors == MOST_FACTORS || !self.linearise(z, [du, spare], balance, budget)
+                {
                     break;
                 }
                 factors += 1;
             }
             before = residual;
-            self.scaling.rebase_dual(&mut r);
-            self.search.newton.solver.solve(&self.scaling, System { rhs: &mut r, solution: &mut du });
-            self.scaling.apply(Map::Scale, &du, &mut r);
+            self.scaling.rebase_dual(r);
+            self.search.newton.solver.solve(&self.scaling, System { rhs: r, solution: du });
+            self.scaling.apply(Map::Scale, du, r);
             z.fill(0.0);
-            self.scaling.apply(Map::UnscaleDual, &r, &mut z);
-            self.restore(&trial, [&mut du, &mut z], &mut r);
-            for ((z, du), (u, v)) in z.iter_mut().zip(&du).zip(trial.u.iter().zip(&trial.v)) {
+            self.scaling.apply(Map::UnscaleDual, r, z);
+            self.restore(&trial, [du, z], r);
+            for ((z, du), (u, v)) in z.iter_mut().zip(&*du).zip(trial.u.iter().zip(&trial.v)) {
                 *z = (u - du) - (v + *z);
             }
         }
         if factors > 0 {
             self.scaling.update(&self.point.u, &self.point.v);
         }
+        if !is_best {
+            self.decompose(best_z, &mut trial)?;
+        }
         // No cone rounds an idle equality's multiplier to 0, and its noise may be all that a variable's gradient holds.
-        let multipliers = best.iter_mut().flat_map(|best| &mut best.point.u[self.form.cones.coords.end..]);
-        multipliers.filter(|y| y.abs() < EXACT).for_each(|y| *y = 0.0);
-        best
+        trial.u[self.form.cones.coords.end..].iter_mut().filter(|y| y.abs() < EXACT).for_each(|y| *y = 0.0);
+        Some(Polished { point: trial, residual: best })
     }
 
     /// Takes du back from the rebased cones' bases. Θ du is there what the linear equations leave, r − M du.
@@ -105,27 +122,31 @@ impl Method<'_> {
             self.scaling.restore(du);
             let next: Vec<f64> = pair.u.iter().zip(&*du).map(|(u, du)| u - du).collect();
             spare.iter_mut().zip(&self.form.q).zip(&pair.v).for_each(|((r, q), v)| *r = q - v);
-            self.form.add_product(&next, spare);
+            self.add_product(&next, spare);
             self.form.cones.copy_rebased(spare, theta_du);
         }
     }
 
+    /// Writes the pair of z.
+    fn decompose(&self, z: &[f64], pair: &mut Iterate) -> Option<()> {
+        self.form.free().into_iter().for_each(|coords| pair.u[coords.clone()].copy_from_slice(&z[coords]));
+        self.form.cones.decompose(z, 0.0, [&mut pair.u, &mut pair.v]).then_some(())
+    }
+
     /// Writes the pair of z and its residual, and returns that residual's size.
     fn evaluate(&self, z: &[f64], pair: &mut Iterate, r: &mut [f64]) -> Option<f64> {
-        self.form.free().into_iter().for_each(|coords| pair.u[coords.clone()].copy_from_slice(&z[coords]));
-        self.form.cones.decompose(z, 0.0, [&mut pair.u, &mut pair.v]).then_some(())?;
+        self.decompose(z, pair)?;
         r.iter_mut().zip(&self.form.q).zip(&pair.v).for_each(|((r, q), v)| *r = q - v);
-        self.form.add_product(&pair.u, r);
+        self.add_product(&pair.u, r);
         let is_finite = r.iter().sum::<f64>().is_finite();
         Some(if is_finite { vectorized!(largest(r) / largest(z).max(1.0)) } else { f64::INFINITY })
     }
 
     /// Factorises Newton's system at z, and tells whether that was possible.
-    fn linearise(&mut self, z: &[f64], balance: [f64; 2], budget: &Budget) -> bool {
-        let [mut u, mut v] = [(); 2].map(|()| vec![0.0; z.len()]);
-        self.form.cones.decompose(z, SOFTNESS, [&mut u, &mut v]);
+    fn linearise(&mut self, z: &[f64], [u, v]: [&mut [f64]; 2], balance: [f64; 2], budget: &Budget) -> bool {
+        self.form.cones.decompose(z, SOFTNESS, [u, v]);
         let regularisation = Regularisation { relative: self.relative, absolute: SOFTNESS, balance };
-        let is_ready = self.scaling.update(&u, &v) && self.factor(regularisation, budget).is_ok();
+        let is_ready = self.scaling.update(u, v) && self.factor(regularisation, budget).is_ok();
         if !is_ready {
             self.scaling.update(&self.point.u, &self.point.v);
         }

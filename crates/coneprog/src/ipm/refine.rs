@@ -6,8 +6,9 @@
 //! and Schultz, SIAM J. Numer. Anal. 20, 1983) with the factor as preconditioner. A rebased cone's own
 //! equations hold by formula, so it has no error.
 
-use super::newton::{Direction, Here, Newton};
-use crate::cones::Map;
+use super::iterate::Step;
+use super::newton::{Direction, Here, Newton, steeper};
+use crate::cones::{Map, Piece};
 use crate::linalg::simd::{axpy, dot, larger, largest, vectorized};
 
 /// The most corrections of one direction.
@@ -43,7 +44,6 @@ pub struct Refiner {
     /// By how much that dv misses the linear equations.
     pub leak: Vec<f64>,
     error: Vec<f64>,
-    excess: Vec<f64>,
     /// The last measured d in the form's own basis, if some cone is rebased.
     restored: Vec<f64>,
     /// Each correction's d, then its change of the error. Those changes are orthonormal.
@@ -51,154 +51,226 @@ pub struct Refiner {
     thetas: [f64; DEEPEST],
 }
 
+/// An iterate, with the weight of the errors outside the cones.
+#[derive(Clone, Copy)]
+struct Gauge<'a> {
+    here: Here<'a>,
+    free_weight: f64,
+}
+
 impl Refiner {
     pub fn new(coords: usize) -> Self {
-        let [dv, leak, error, excess] = std::array::from_fn(|_| vec![0.0; coords]);
-        let basis = vec![0.0; 2 * DEPTH * coords];
-        Self { dv, leak, error, excess, restored: Vec::new(), basis, thetas: [0.0; DEEPEST] }
+        let [dv, leak, error] = std::array::from_fn(|_| vec![0.0; coords]);
+        Self {
+            dv,
+            leak,
+            error,
+            restored: Vec::new(),
+            basis: Vec::with_capacity(2 * DEPTH * coords),
+            thetas: [0.0; DEEPEST],
+        }
     }
 
-    pub fn refine(&mut self, here: Here, newton: &mut Newton, direction: &mut Direction) -> Accuracy {
+    /// Also returns the direction's new reach, if it has changed and that is wanted.
+    pub fn refine(
+        &mut self,
+        here: Here,
+        newton: &mut Newton,
+        direction: &mut Direction,
+        wants_reach: bool,
+    ) -> (Accuracy, Option<Step>) {
         let unit = here.residuals.mu.sqrt();
         let free_weight = RESIDUAL_WEIGHT * unit / larger(here.residuals.mu, here.residuals.typical());
-        self.measure(here, direction, free_weight);
-        let raw = self.harm(here, direction, free_weight) / unit;
+        let gauge = Gauge { here, free_weight };
+        let raw = self.measure(gauge, newton, direction) / unit;
         if raw <= TOLERANCE || !raw.is_finite() {
-            return Accuracy { raw, refined: raw };
+            return (Accuracy { raw, refined: raw }, None);
         }
-        let mut squares = vectorized!(dot(&self.error, &self.error));
-        let mut slow = 0;
+        let (mut squares, mut slow) = (inner(here, &self.error, &self.error), 0);
         let is_deep = !here.form.cones.rebased.is_empty() && self.dv.len() <= LONGEST_DEEP;
         let (most, least_share) = if is_deep { (DEEPEST, 0.0) } else { (DEPTH, SLOW) };
         for depth in 0..most {
-            let Some(weight) = self.extend_basis(here, newton, depth, free_weight) else { break };
-            let (d, change) = self.basis[2 * depth * self.dv.len()..].split_at(self.dv.len());
+            let Some(weight) = self.extend_basis(gauge, newton, depth) else { break };
+            let ((d, change), mut size) =
+                (self.basis[2 * depth * self.dv.len()..].split_at(self.dv.len()), 0.0);
             direction.theta += weight * self.thetas[depth];
-            vectorized!({
-                axpy(&mut direction.d, weight, d);
-                axpy(&mut self.error, -weight, change);
-            });
-            let size = self.harm(here, direction, free_weight);
+            let visit = |piece: &Piece, [sum, error]: [&mut [f64]; 2]| {
+                vectorized!({
+                    axpy(sum, weight, piece.of(d));
+                    axpy(error, -weight, piece.of(change));
+                    largest(error)
+                })
+            };
+            here.scaling.fold([&mut direction.d, &mut self.error], visit, |own| size = larger(size, own));
+            let size = self.harm(gauge, newton, direction, size);
             slow = if weight * weight < least_share * squares { slow + 1 } else { 0 };
             squares -= weight * weight;
             if size <= TOLERANCE * unit || slow == 2 {
                 break;
             }
         }
-        direction.complete(here);
-        self.measure(here, direction, free_weight);
-        Accuracy { raw, refined: self.harm(here, direction, free_weight) / unit }
+        let reach = direction.complete(here, None, wants_reach);
+        (Accuracy { raw, refined: self.measure(gauge, newton, direction) / unit }, Some(reach))
     }
 
-    /// Settles the last refined direction's dv. Its error goes into complementarity as far as that is
-    /// harmless, and the rest into the residual.
-    pub fn settle(&mut self, here: Here, direction: &mut Direction) {
-        let (coords, scaling) = (here.form.cones.coords.clone(), here.scaling);
-        scaling.cones.copy_rebased(&self.restored, &mut direction.d);
-        let on_cones = coords.clone();
-        vectorized!(axpy(&mut direction.scaled_v[on_cones.clone()], -1.0, &self.error[on_cones]));
-        scaling.excess(ABSORBED, &mut self.error);
-        vectorized!(if largest(&self.error[coords.clone()]) > 0.0 {
-            axpy(&mut direction.scaled_v[coords.clone()], 1.0, &self.error[coords.clone()]);
-            scaling.apply(Map::UnscaleDual, &self.error, &mut self.leak);
-            for (dv, leak) in self.dv[coords.clone()].iter_mut().zip(&mut self.leak[coords]) {
-                (*dv, *leak) = (*dv + *leak, -*leak);
+    /// Settles the last refined direction's dv, and returns its reach. Its error goes into complementarity as far as
+    /// that is harmless, and the rest into the residual.
+    pub fn settle(&mut self, here: Here, direction: &mut Direction) -> Step {
+        here.scaling.cones.copy_rebased(&self.restored, &mut direction.d);
+        let visit = |piece: &Piece, [scaled_v, error, dv, leak]: [&mut [f64]; 4]| {
+            let coords = piece.conic.clone();
+            vectorized!(axpy(&mut scaled_v[coords.clone()], -1.0, &error[coords.clone()]));
+            piece.excess(ABSORBED, error);
+            vectorized!(if largest(&error[coords.clone()]) > 0.0 {
+                axpy(&mut scaled_v[coords.clone()], 1.0, &error[coords.clone()]);
+                piece.apply(Map::UnscaleDual, error, leak);
+                for (dv, leak) in dv[coords.clone()].iter_mut().zip(&mut leak[coords]) {
+                    (*dv, *leak) = (*dv + *leak, -*leak);
+                }
+            } else {
+                leak[coords].fill(0.0);
+            });
+            for free in piece.free() {
+                leak[free.clone()]
+                    .iter_mut()
+                    .zip(&mut dv[free])
+                    .for_each(|(leak, dv)| *leak = std::mem::take(dv));
             }
-        } else {
-            self.leak[coords].fill(0.0);
-        });
-        for coords in here.form.free() {
-            self.leak[coords.clone()].copy_from_slice(&self.dv[coords.clone()]);
-            self.dv[coords].fill(0.0);
-        }
+            piece.steepness(piece.of(&direction.scaled_u), scaled_v)
+        };
+        let (outputs, mut most) =
+            ([&mut direction.scaled_v[..], &mut self.error, &mut self.dv, &mut self.leak], [0.0; 2]);
+        here.scaling.fold(outputs, visit, |own| most = steeper(most, own));
+        direction.reach(most)
     }
 
-    /// Writes the linear equations' dv and the error.
-    fn measure(&mut self, here: Here, direction: &Direction, free_weight: f64) {
-        linear_dv(here, (&direction.d, direction.theta, direction.eta), &mut self.restored, &mut self.dv);
-        scale(here, &self.dv, free_weight, &mut self.error);
-        vectorized!(
-            self.error
-                .iter_mut()
-                .zip(&direction.scaled_v)
-                .for_each(|(error, wanted)| *error = wanted - *error)
-        );
-        here.form.cones.rebased.iter().for_each(|coords| self.error[coords.clone()].fill(0.0));
+    /// Writes the linear equations' dv and the error, and returns the harm of that.
+    fn measure(&mut self, gauge: Gauge, newton: &mut Newton, direction: &Direction) -> f64 {
+        let change = (&direction.d[..], direction.theta, direction.eta);
+        linear_dv(gauge.here, newton, change, &mut self.restored, &mut self.dv);
+        let visit = |piece: &Piece, [error]: [&mut [f64]; 1]| {
+            gauge.scale(piece, &self.dv, error);
+            vectorized!({
+                error
+                    .iter_mut()
+                    .zip(piece.of(&direction.scaled_v))
+                    .for_each(|(error, wanted)| *error = wanted - *error);
+                piece.rebased.iter().for_each(|coords| error[coords.clone()].fill(0.0));
+                largest(error)
+            })
+        };
+        let mut size = 0.0;
+        gauge.here.scaling.fold([&mut self.error], visit, |own| size = larger(size, own));
+        self.harm(gauge, newton, direction, size)
     }
 
-    /// The error's largest entry, or what [`settle`](Self::settle) would add to the residual if that matters less.
-    fn harm(&mut self, here: Here, direction: &Direction, free_weight: f64) -> f64 {
+    /// The `size` of the error's largest entry, or what [`settle`](Self::settle) would add to the residual if that
+    /// matters less.
+    fn harm(
+        &mut self,
+        Gauge { here, free_weight }: Gauge,
+        newton: &mut Newton,
+        direction: &Direction,
+        size: f64,
+    ) -> f64 {
         // `largest` passes over a NaN, but a NaN anywhere in d reaches θ.
-        let size =
-            if direction.theta.is_finite() { vectorized!(largest(&self.error)) } else { f64::INFINITY };
+        let size = if direction.theta.is_finite() { size } else { f64::INFINITY };
         if size <= TOLERANCE * here.residuals.mu.sqrt() || !size.is_finite() {
             return size;
         }
-        self.excess.copy_from_slice(&self.error);
-        here.scaling.excess(ABSORBED, &mut self.excess);
-        here.scaling.apply(Map::UnscaleDual, &self.excess, &mut self.leak);
-        vectorized!({
-            let in_cones = free_weight * largest(&self.leak[here.form.cones.coords.clone()]);
-            let free = here.form.free().map(|coords| largest(&self.error[coords]));
-            size.min(free.into_iter().fold(in_cones, larger))
-        })
+        let visit = |piece: &Piece, [excess, leak]: [&mut [f64]; 2]| {
+            excess.copy_from_slice(piece.of(&self.error));
+            piece.excess(ABSORBED, excess);
+            piece.apply(Map::UnscaleDual, excess, leak);
+            vectorized!({
+                let in_cones = free_weight * largest(&leak[piece.conic.clone()]);
+                piece.free().into_iter().fold(in_cones, |most, free| larger(most, largest(&excess[free])))
+            })
+        };
+        let mut added = 0.0;
+        here.scaling.fold([&mut newton.rhs, &mut self.leak], visit, |own| added = larger(added, own));
+        size.min(added)
     }
 
     /// Adds the correction for the present error, and returns how much of it to take.
-    fn extend_basis(
-        &mut self,
-        here: Here,
-        newton: &mut Newton,
-        depth: usize,
-        free_weight: f64,
-    ) -> Option<f64> {
-        let coords = self.dv.len();
+    fn extend_basis(&mut self, gauge: Gauge, newton: &mut Newton, depth: usize) -> Option<f64> {
+        let (Gauge { here, free_weight }, coords) = (gauge, self.dv.len());
         self.basis.resize(self.basis.len().max(2 * (depth + 1) * coords), 0.0);
         let (earlier, rest) = self.basis.split_at_mut(2 * depth * coords);
-        let (d, change) = rest[..2 * coords].split_at_mut(coords);
-        let mut theta = newton.correct(here, (&self.error, free_weight), d);
-        linear_dv(here, (d, theta, 0.0), &mut self.restored, &mut self.dv);
-        scale(here, &self.dv, free_weight, change);
-        here.scaling.apply(Map::Scale, d, &mut self.leak);
-        vectorized!({
-            let cones = here.form.cones.coords.clone();
-            axpy(&mut change[cones.clone()], 1.0, &self.leak[cones]);
-            axpy(change, theta, here.scaling.lambda());
-            here.form.cones.rebased.iter().for_each(|coords| change[coords.clone()].fill(0.0));
-            for (pair, earlier_theta) in earlier.chunks_exact(2 * coords).zip(self.thetas) {
-                let overlap = dot(change, &pair[coords..]);
-                axpy(d, -overlap, &pair[..coords]);
-                axpy(change, -overlap, &pair[coords..]);
-                theta -= overlap * earlier_theta;
-            }
-            let unit = dot(change, change).sqrt().recip();
-            d.iter_mut().for_each(|entry| *entry *= unit);
-            change.iter_mut().for_each(|entry| *entry *= unit);
-            self.thetas[depth] = theta * unit;
-            Some(dot(change, &self.error)).filter(|weight| weight.is_finite() && unit > 0.0)
-        })
+        let ((d, change), (thetas, theta)) =
+            (rest[..2 * coords].split_at_mut(coords), self.thetas.split_at_mut(depth));
+        let theta = &mut theta[0];
+        *theta = newton.correct(here, (&self.error, free_weight), d);
+        linear_dv(here, newton, (d, *theta, 0.0), &mut self.restored, &mut self.dv);
+        here.scaling.each([change, &mut self.leak], |piece, [change, scaled]| {
+            gauge.scale(piece, &self.dv, change);
+            piece.apply(Map::Scale, piece.of(d), scaled);
+            vectorized!({
+                axpy(&mut change[piece.conic.clone()], 1.0, &scaled[piece.conic.clone()]);
+                axpy(change, *theta, piece.lambda());
+            });
+            piece.rebased.iter().for_each(|coords| change[coords.clone()].fill(0.0));
+        });
+        for (pair, other_theta) in earlier.chunks_exact(2 * coords).zip(&*thetas) {
+            let (other_d, other_change) = pair.split_at(coords);
+            let overlap = inner(here, change, other_change);
+            here.scaling.each([d, change], |piece, [d, change]| {
+                vectorized!({
+                    axpy(d, -overlap, piece.of(other_d));
+                    axpy(change, -overlap, piece.of(other_change));
+                })
+            });
+            *theta -= overlap * other_theta;
+        }
+        let unit = inner(here, change, change).sqrt().recip();
+        *theta *= unit;
+        let weight = here.scaling.sum([d, change], |piece, [d, change]| {
+            vectorized!({
+                d.iter_mut().for_each(|entry| *entry *= unit);
+                change.iter_mut().for_each(|entry| *entry *= unit);
+                dot(change, piece.of(&self.error))
+            })
+        });
+        Some(weight).filter(|weight| weight.is_finite() && unit > 0.0)
     }
+}
+
+impl Gauge<'_> {
+    /// Takes a piece of dv to where errors are measured.
+    fn scale(self, piece: &Piece, dv: &[f64], scaled: &mut [f64]) {
+        piece.apply(Map::ScaleDual, piece.of(dv), scaled);
+        for free in piece.free() {
+            scaled[free.clone()]
+                .iter_mut()
+                .zip(&piece.of(dv)[free])
+                .for_each(|(scaled, dv)| *scaled = self.free_weight * dv);
+        }
+    }
+}
+
+fn inner(here: Here, a: &[f64], b: &[f64]) -> f64 {
+    here.scaling.sum([], |piece, []| vectorized!(dot(piece.of(a), piece.of(b))))
 }
 
 /// dv = Md + θ(r + v) + ηr.
-fn linear_dv(here: Here, (d, theta, eta): (&[f64], f64, f64), restored: &mut Vec<f64>, dv: &mut [f64]) {
-    vectorized!(for ((dv, r), v) in dv.iter_mut().zip(&here.residuals.r).zip(&here.point.v) {
-        *dv = (theta + eta) * r + theta * v;
+fn linear_dv(
+    here: Here,
+    newton: &Newton,
+    (d, theta, eta): (&[f64], f64, f64),
+    restored: &mut Vec<f64>,
+    dv: &mut [f64],
+) {
+    here.scaling.each([dv], |piece, [dv]| {
+        vectorized!(for ((dv, r), v) in
+            dv.iter_mut().zip(piece.of(&here.residuals.r)).zip(piece.of(&here.point.v))
+        {
+            *dv = (theta + eta) * r + theta * v;
+        });
     });
     if here.form.cones.rebased.is_empty() {
-        return here.form.add_product(d, dv);
+        return newton.solver.add_product(here.scaling, d, dv);
     }
     d.clone_into(restored);
     here.scaling.restore(restored);
-    here.form.add_product(restored, dv);
-}
-
-fn scale(here: Here, dv: &[f64], free_weight: f64, scaled: &mut [f64]) {
-    here.scaling.apply(Map::ScaleDual, dv, scaled);
-    for coords in here.form.free() {
-        scaled[coords.clone()]
-            .iter_mut()
-            .zip(&dv[coords])
-            .for_each(|(scaled, dv)| *scaled = free_weight * dv);
-    }
+    newton.solver.add_product(here.scaling, restored, dv);
 }

@@ -92,7 +92,7 @@ impl Contributions {
         let widest = if wide == Wide::Outside { contributions.widest_inside(plan) } else { usize::MAX };
         for (index, cone) in cones.blocks.iter().enumerate() {
             let width = contributions.supports.get(index).len();
-            let own = || plan.rows_of(cone).map(|row| pairs(plan.rows.matrix.span(row).len())).sum::<usize>();
+            let own = || plan.rows_of(cone).map(|row| pairs(plan.rows.span(row).len())).sum::<usize>();
             let split = match wide {
                 Wide::Bordered if !plan.is_eliminated(cone) => width > LARGEST_EXPLICIT,
                 Wide::Bordered => width > NARROWEST_SPLIT && pairs(width) > 2 * own(),
@@ -139,7 +139,7 @@ impl Contributions {
     #[inline(always)]
     pub fn support<'a>(&'a self, plan: &'a Plan, contribution: Contribution) -> &'a [u32] {
         match contribution {
-            Contribution::Row(row) => plan.rows.matrix.row(row as usize).0,
+            Contribution::Row(row) => plan.rows.row(row as usize).0,
             Contribution::Cone(cone) | Contribution::Dense(cone) => self.supports.get(cone as usize),
         }
     }
@@ -185,7 +185,7 @@ impl Contributions {
         let size = plan.kept.len();
         let most = (size / 4).min(MOST_TERMS);
         let above = |entries: usize| entries.isqrt().max(NARROWEST_SPLIT);
-        let rows = plan.rows.matrix.lengths().map(|length| length as usize);
+        let rows = plan.rows.lengths().map(|length| length as usize);
         let all = rows.chain(self.supports.iter().map(<[u32]>::len));
         let mut widths: Vec<usize> = all.filter(|&width| OUTLIER * width > above(size)).collect();
         widths.sort_unstable_by_key(|&width| Reverse(width));
@@ -277,7 +277,7 @@ impl Contributions {
             }
         }
         for front in fronts {
-            let entries = |row: usize| pairs(plan.rows.matrix.span(row).len());
+            let entries = |row: usize| pairs(plan.rows.span(row).len());
             let work = front.contributions.iter().map(|&contribution| match contribution {
                 Contribution::Row(row) => entries(row as usize),
                 // Alone, a cone sums its rows' products once, not in each iteration.
@@ -307,7 +307,7 @@ fn supports(plan: &Plan, cones: &Cones) -> Lists {
     let mut supports = Lists::with_capacity(cones.blocks.len(), plan.kept.len());
     let mut seen = vec![NONE; if cones.blocks.is_empty() { 0 } else { plan.kept.len() }];
     for (index, cone) in cones.blocks.iter().enumerate() {
-        for &coord in plan.rows_of(cone).flat_map(|row| plan.rows.matrix.row(row).0) {
+        for &coord in plan.rows_of(cone).flat_map(|row| plan.rows.row(row).0) {
             if std::mem::replace(&mut seen[coord as usize], index as u32) != index as u32 {
                 supports.add(coord);
             }

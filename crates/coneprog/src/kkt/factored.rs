@@ -6,6 +6,8 @@
 use super::reduced::{Analysis, Reduced, Regularisation};
 use super::{KktSolver, System};
 use crate::cones::Scaling;
+use crate::linalg::ldl::Ldl;
+use crate::linalg::simd::vectorized;
 use crate::runtime::{Budget, Unfinished};
 
 /// Inverts the matrix between L and L'.
@@ -13,7 +15,7 @@ pub trait Middle: Send {
     /// Follows each factorisation.
     fn update(&mut self, reduced: &mut Reduced);
 
-    fn solve<const R: usize>(&mut self, pivots: &[f64], x: &mut [[f64; R]]);
+    fn solve<const R: usize>(&mut self, ldl: &Ldl, x: &mut [[f64; R]]);
 
     /// About what `update` and `solve` cost, in indexed multiply-adds, beside the solves that find Z.
     fn work(&self) -> (f64, f64);
@@ -25,9 +27,11 @@ pub struct Diagonal;
 impl Middle for Diagonal {
     fn update(&mut self, _: &mut Reduced) {}
 
-    fn solve<const R: usize>(&mut self, pivots: &[f64], x: &mut [[f64; R]]) {
-        crate::linalg::simd::vectorized!(for (x, pivot) in x.iter_mut().zip(pivots) {
-            x.iter_mut().for_each(|x| *x /= pivot);
+    fn solve<const R: usize>(&mut self, ldl: &Ldl, x: &mut [[f64; R]]) {
+        ldl.team.fit(x.len()).stretches(x, |start, x| {
+            vectorized!(for (x, pivot) in x.iter_mut().zip(&ldl.pivots[start..]) {
+                x.iter_mut().for_each(|x| *x /= pivot);
+            })
         });
     }
 
@@ -48,7 +52,13 @@ pub fn project_terms(reduced: &mut Reduced, z: &mut [f64], signs: &mut [f64]) {
             .for_each(|(&coord, &value)| column[position[coord as usize] as usize] = value);
         *to = sign;
     }
-    z.chunks_exact_mut(size).for_each(|column| reduced.analysis.ldl.forward(column.as_chunks_mut::<1>().0));
+    let padded = &mut reduced.spare;
+    padded.resize(reduced.analysis.ldl.padded_size().max(size), 0.0);
+    for column in z.chunks_exact_mut(size) {
+        padded[..size].copy_from_slice(column);
+        reduced.analysis.ldl.forward(padded.as_chunks_mut::<1>().0);
+        column.copy_from_slice(&padded[..size]);
+    }
 }
 
 pub struct Factored<M> {
@@ -59,21 +69,17 @@ pub struct Factored<M> {
 
 impl<M: Middle> Factored<M> {
     pub fn new(reduced: Reduced, middle: M) -> Self {
-        Self { by_place: vec![0.0; 2 * reduced.size()], reduced, middle }
+        Self { by_place: vec![0.0; 2 * reduced.analysis.ldl.padded_size()], reduced, middle }
     }
 
     fn solve_together<const R: usize>(&mut self, scaling: &Scaling, mut systems: [System; R]) {
-        let x = &mut self.by_place.as_chunks_mut::<R>().0[..self.reduced.size()];
-        for (r, system) in systems.iter_mut().enumerate() {
-            self.reduced.reduce(scaling, [system.rhs, system.solution], r, x);
-        }
+        let x = &mut self.by_place.as_chunks_mut::<R>().0[..self.reduced.analysis.ldl.padded_size()];
+        self.reduced.reduce(scaling, &mut systems, x);
         let ldl = &mut self.reduced.analysis.ldl;
         ldl.forward(x);
-        self.middle.solve(&ldl.pivots, x);
+        self.middle.solve(ldl, &mut x[..ldl.pivots.len()]);
         ldl.backward(x);
-        for (r, system) in systems.into_iter().enumerate() {
-            self.reduced.expand(scaling, [system.rhs, system.solution], r, x);
-        }
+        self.reduced.expand(scaling, &mut systems, x);
     }
 }
 
@@ -95,6 +101,10 @@ impl<M: Middle> KktSolver for Factored<M> {
 
     fn solve_pair(&mut self, scaling: &Scaling, systems: [System; 2]) {
         self.solve_together(scaling, systems);
+    }
+
+    fn add_product(&self, scaling: &Scaling, d: &[f64], sum: &mut [f64]) {
+        self.reduced.parts.add_product(&self.reduced.plan.leaves, scaling, d, sum);
     }
 
     fn work(&self) -> (f64, f64) {

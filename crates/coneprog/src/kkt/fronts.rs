@@ -5,8 +5,9 @@
 //! tail's product is formed once.
 
 use super::contributions::{Contribution, Front};
+use super::parts::Parts;
 use super::plan::Plan;
-use crate::cones::{Cones, DENSE_SIZE, Scaling, Split};
+use crate::cones::{Cones, DENSE_SIZE, Placed, Scaling, Split};
 use crate::linalg::dense::add_lower_product;
 use crate::linalg::ldl::pairs;
 use crate::linalg::simd::{axpy, vectorized};
@@ -29,39 +30,38 @@ pub struct Scratch {
     sum: Vec<f64>,
     packed: Vec<f64>,
     scaled: Vec<f64>,
-    /// By kept coordinate; all zero between uses.
+    /// By coordinate; all zero between uses.
     pub vector: Vec<f64>,
     local: Vec<u32>,
 }
 
 impl Scratch {
-    pub fn new(fronts: &[Front], kept: usize) -> Self {
+    pub fn new(fronts: &[Front], kept: usize, coords: usize) -> Self {
         let size = fronts.iter().map(|front| front.members.len()).max().unwrap_or(0);
         let (sum, packed) = (vec![0.0; size * size], vec![0.0; pairs(size)]);
         Self {
             sum,
             packed,
             scaled: Vec::new(),
-            vector: vec![0.0; kept],
+            vector: vec![0.0; coords],
             local: vec![0; if size > 0 { kept } else { 0 }],
         }
     }
 }
 
 /// Writes B'·`by_coord` for one cone's rows B on these members; `vector` is [`Scratch::vector`].
-#[inline(always)]
 pub fn combine_rows(
-    plan: &Plan,
-    rows: impl Iterator<Item = usize>,
+    (plan, parts): (&Plan, &Parts),
+    cone: &Placed,
     by_coord: &[f64],
     (members, vector): (&[u32], &mut [f64]),
     column: &mut [f64],
 ) {
-    for row in rows {
-        plan.rows.add_row(row, by_coord[plan.coord_of_row[row] as usize], vector);
-    }
+    let coord = |kept: u32| plan.kept[kept as usize] as usize;
+    let rows = plan.rows_of(cone).zip(cone.coords().map(|coord| by_coord[coord]));
+    parts.eliminated.add_rows((&plan.rows, coord), rows, vector);
     for (entry, &member) in column.iter_mut().zip(members) {
-        *entry = std::mem::take(&mut vector[member as usize]);
+        *entry = std::mem::take(&mut vector[coord(member)]);
     }
 }
 
@@ -83,12 +83,11 @@ impl DenseSum {
     pub fn new(plan: &Plan, all_cones: &Cones, front: Front, scratch: &mut Scratch, budget: &Budget) -> Self {
         let (members, size) = (&front.members, front.members.len());
         members.iter().enumerate().for_each(|(place, &coord)| scratch.local[coord as usize] = place as u32);
-        let is_dense = |&row: &u32| SPARSEST_COLUMN * plan.rows.matrix.span(row as usize).len() >= size;
+        let is_dense = |&row: &u32| SPARSEST_COLUMN * plan.rows.span(row as usize).len() >= size;
         let write_panel = |rows: &[u32], columns: usize| {
             let mut panel = vec![0.0; size * columns];
             for (column, &row) in panel.chunks_exact_mut(size.max(1)).zip(rows) {
                 plan.rows
-                    .matrix
                     .entries(row as usize)
                     .for_each(|(coord, value)| column[scratch.local[coord] as usize] = value);
             }
@@ -138,7 +137,7 @@ impl DenseSum {
     /// Leaves the sum in the scratch space. `split` holds the single coordinates' weights.
     pub fn sum(
         &mut self,
-        plan: &Plan,
+        (plan, parts): (&Plan, &Parts),
         scaling: &Scaling,
         split: &mut Split,
         scratch: &mut Scratch,
@@ -154,7 +153,7 @@ impl DenseSum {
             for (root, column) in
                 scaling.roots(plan.is_eliminated(cone)).iter().zip(columns.chunks_exact_mut(size))
             {
-                combine_rows(plan, plan.rows_of(cone), root, (&self.members, &mut scratch.vector), column);
+                combine_rows((plan, parts), cone, root, (&self.members, &mut scratch.vector), column);
             }
         });
         let terms = terms.chunks_exact_mut(2 * size.max(1));
@@ -164,13 +163,7 @@ impl DenseSum {
             for (by_coord, column) in
                 [&split.plus, &split.minus].into_iter().zip(columns.chunks_exact_mut(size))
             {
-                combine_rows(
-                    plan,
-                    plan.rows_of(cone),
-                    by_coord,
-                    (&self.members, &mut scratch.vector),
-                    column,
-                );
+                combine_rows((plan, parts), cone, by_coord, (&self.members, &mut scratch.vector), column);
             }
         });
         let weight = |row: u32| split.diagonal[plan.coord_of_row[row as usize] as usize];
@@ -192,7 +185,7 @@ impl DenseSum {
             .enumerate()
             .for_each(|(place, &coord)| scratch.local[coord as usize] = place as u32);
         for &row in &self.sparse_rows {
-            let (coords, entries) = plan.rows.matrix.row(row as usize);
+            let (coords, entries) = plan.rows.row(row as usize);
             for (a, (&coord, entry)) in coords.iter().zip(entries).enumerate() {
                 let (column, scaled) =
                     (&mut sum[scratch.local[coord as usize] as usize * size..], weight(row) * entry);

@@ -13,10 +13,11 @@
 mod auto;
 mod cliques;
 mod contributions;
-mod dense_blocks;
+mod elimination;
 mod factored;
 mod fronts;
 mod operators;
+mod parts;
 mod plan;
 mod prodchol;
 mod reduced;
@@ -64,7 +65,10 @@ pub trait KktSolver: Send {
     /// Two solves in one pass over the factor.
     fn solve_pair(&mut self, scaling: &Scaling, systems: [System; 2]);
 
-    /// About what a factorisation and a solve cost, in indexed multiply-adds.
+    /// sum += M d. It needs no factor.
+    fn add_product(&self, scaling: &Scaling, d: &[f64], sum: &mut [f64]);
+
+    /// About what a factorisation with one such product costs, and what a solve does, in indexed multiply-adds.
     fn work(&self) -> (f64, f64);
 
     /// The memory of its factor.

@@ -39,7 +39,7 @@ impl Operators {
     ) -> Result<Self, Error> {
         let formulas = if plan.is_whole { Formulas::Stablest } else { Formulas::Fastest };
         let curvature = |coord: usize| match &form.h {
-            Some(h) if coord < form.variables => h.matrix.get(coord, coord).unwrap_or(0.0),
+            Some(h) if coord < form.variables => h.get(coord, coord).unwrap_or(0.0),
             _ => 0.0,
         };
         let mut local = vec![0; if contributions.operators.is_empty() { 0 } else { plan.kept.len() }];
@@ -49,7 +49,7 @@ impl Operators {
             support.iter().enumerate().for_each(|(place, &coord)| local[coord as usize] = place);
             let mut rows = Csr::with_capacity(cone.size(), support.len(), 0);
             for row in plan.rows_of(cone) {
-                rows.push_row(plan.rows.matrix.entries(row).map(|(coord, value)| (local[coord], value)));
+                rows.push_row(plan.rows.entries(row).map(|(coord, value)| (local[coord], value)));
             }
             let columns = rows.transposed();
             let mut places: Vec<u32> = (0..support.len() as u32).collect();
@@ -102,17 +102,22 @@ impl Operators {
         Ok(())
     }
 
-    /// Adds their share to the kept coordinates' right-hand side.
-    pub fn reduce(&mut self, scaling: &Scaling, rhs: &mut [f64], on_kept: &mut [f64]) {
-        for Block { operator, kept, .. } in &self.blocks {
-            operator.reduce(scaling, rhs, &mut self.scratch, |j, share| on_kept[kept[j] as usize] += share);
+    /// Gives their share of each kept coordinate's right-hand side, with the sign of its pivot.
+    pub fn reduce(&mut self, scaling: &Scaling, rhs: &mut [f64], mut add: impl FnMut(usize, f64)) {
+        for Block { operator, kept, sign, .. } in &self.blocks {
+            operator.reduce(scaling, rhs, &mut self.scratch, |j, share| add(kept[j] as usize, sign * share));
         }
     }
 
     /// Writes their part of the solution, given the kept coordinates'.
-    pub fn expand(&mut self, scaling: &Scaling, [rhs, solution]: [&mut [f64]; 2], on_kept: &[f64]) {
+    pub fn expand(
+        &mut self,
+        scaling: &Scaling,
+        [rhs, solution]: [&mut [f64]; 2],
+        on_kept: impl Fn(usize) -> f64,
+    ) {
         for Block { operator, kept, .. } in &self.blocks {
-            operator.expand(scaling, [rhs, solution], &mut self.scratch, |j| on_kept[kept[j] as usize]);
+            operator.expand(scaling, [rhs, solution], &mut self.scratch, |j| on_kept(kept[j] as usize));
         }
     }
 

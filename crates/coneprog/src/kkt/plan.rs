@@ -8,7 +8,6 @@ use crate::cones::{Placed, Structure};
 use crate::data::Form;
 use crate::linalg::Csr;
 use crate::linalg::lists::{Lists, NONE};
-use crate::linalg::operator::Operator;
 
 /// A block with this few neighbours is worth eliminating whatever they are.
 const FEW_NEIGHBOURS: usize = 10;
@@ -59,7 +58,7 @@ pub struct Plan {
     pub positive: Vec<bool>,
     /// M's rows for the eliminated coordinates over the kept ones, then a unit row for each coordinate of a kept cone,
     /// then M's rows for the operators.
-    pub rows: Operator,
+    pub rows: Csr,
     pub coord_of_row: Vec<u32>,
     /// By coordinate.
     pub row_of_coord: Vec<u32>,
@@ -85,11 +84,8 @@ impl Graph<'_> {
     #[inline(always)]
     fn entries(&self, coord: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
         let n = self.form.variables;
-        let (matrix, row, first, sign) = if coord < n {
-            (&self.columns, coord, n, 1.0)
-        } else {
-            (&self.form.a.matrix, coord - n, 0, -1.0)
-        };
+        let (matrix, row, first, sign) =
+            if coord < n { (&self.columns, coord, n, 1.0) } else { (&self.form.a, coord - n, 0, -1.0) };
         matrix.entries(row).map(move |(other, value)| (first + other, sign * value))
     }
 
@@ -118,7 +114,7 @@ impl Graph<'_> {
         let n = self.form.variables;
         let (others, roles) = match coord.checked_sub(n) {
             None => (self.columns.row(coord).0, &mut self.roles[n..]),
-            Some(row) => (self.form.a.matrix.row(row).0, &mut self.roles[..]),
+            Some(row) => (self.form.a.row(row).0, &mut self.roles[..]),
         };
         for &other in others {
             let role = &mut roles[other as usize];
@@ -130,17 +126,17 @@ impl Graph<'_> {
 impl Plan {
     pub fn new(form: &Form, eliminate: Eliminate) -> Self {
         let (n, coords) = (form.variables, form.coords());
-        let columns = form.a.matrix.transposed();
-        let lengths = columns.lengths().chain(form.a.matrix.lengths());
+        let columns = form.a.transposed();
+        let lengths = columns.lengths().chain(form.a.lengths());
         let widest = if eliminate == Eliminate::Narrow { NARROW } else { usize::MAX };
         let mut graph =
             Graph { form, degrees: lengths.collect(), columns, roles: vec![Role::Kept; coords], widest };
         let mut positive = vec![false; coords];
         positive[form.cones.coords.clone()].fill(true);
         if let Some(h) = &form.h {
-            for j in (0..n).filter(|&j| !h.matrix.span(j).is_empty()) {
-                positive[j] |= h.matrix.get(j, j) > Some(0.0);
-                if h.matrix.row(j).0 != [j as u32] {
+            for j in (0..n).filter(|&j| !h.span(j).is_empty()) {
+                positive[j] |= h.get(j, j) > Some(0.0);
+                if h.row(j).0 != [j as u32] {
                     graph.roles[j] = Role::Blocked;
                 }
             }
@@ -196,7 +192,6 @@ impl Plan {
             rows.push_row(entries.map(|(other, value)| (index[other] as usize, value)));
         }
         let kept_variables = kept.partition_point(|&coord| (coord as usize) < n);
-        let rows = Operator::new(rows);
         Self {
             leaves,
             kept,

@@ -13,6 +13,7 @@
 
 use super::factored::{Middle, project_terms};
 use super::reduced::Reduced;
+use crate::linalg::ldl::Ldl;
 use crate::linalg::simd::{Lanes, vectorized};
 
 /// The least share of its pivot that a subtracted term leaves; below it, rounding decides the sign.
@@ -70,7 +71,7 @@ impl Middle for ProductForm {
         });
     }
 
-    fn solve<const R: usize>(&mut self, _: &[f64], x: &mut [[f64; R]]) {
+    fn solve<const R: usize>(&mut self, _: &Ldl, x: &mut [[f64; R]]) {
         let terms = self.weights.len();
         let sums = &mut self.sums.as_chunks_mut::<R>().0[..terms];
         sums.fill([0.0; R]);

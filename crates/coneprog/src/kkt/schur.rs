@@ -16,6 +16,7 @@
 use super::factored::{Middle, project_terms};
 use super::reduced::Reduced;
 use crate::linalg::dense::Lu;
+use crate::linalg::ldl::Ldl;
 use crate::linalg::simd::{axpy, dot, largest, vectorized};
 
 /// x_S can be the small difference of large terms, and Z Σ Z' would magnify its rounding error. A second pass
@@ -141,7 +142,7 @@ impl Middle for Schur {
         self.small.factor();
     }
 
-    fn solve<const R: usize>(&mut self, _: &[f64], x: &mut [[f64; R]]) {
+    fn solve<const R: usize>(&mut self, _: &Ldl, x: &mut [[f64; R]]) {
         let Self { units, weak, small, small_rhs, links, change, spare, .. } = self;
         let (terms, columns) = (self.signs.len(), self.z.chunks_exact(self.size));
         vectorized!(for r in 0..R {

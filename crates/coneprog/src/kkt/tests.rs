@@ -74,8 +74,18 @@ fn product(form: &Form, scaling: &Scaling, d: &[f64]) -> Vec<f64> {
     let (mut scaled, mut sum) = (vec![0.0; d.len()], vec![0.0; d.len()]);
     scaling.apply(Map::Scale, d, &mut scaled);
     scaling.apply(Map::UnscaleDual, &scaled, &mut sum);
-    form.add_product(d, &mut sum);
+    add_product(form, d, &mut sum);
     sum
+}
+
+/// sum += M d, entry by entry.
+fn add_product(form: &Form, d: &[f64], sum: &mut [f64]) {
+    let n = form.variables;
+    for (i, (j, a)) in (0..form.a.rows()).flat_map(|i| form.a.entries(i).map(move |entry| (n + i, entry))) {
+        sum[i] -= a * d[j];
+        sum[j] += a * d[i];
+    }
+    form.h.iter().for_each(|h| (0..n).for_each(|j| sum[j] += h.row_dot(j, d)));
 }
 
 /// Solves with the matrix written out column by column.
@@ -100,7 +110,7 @@ fn assert_all_match(shape: Shape) {
         let keeps_free =
             matches!(choice, Choice::Stablest | Choice::Named(LinearSolver::Auto | LinearSolver::Augmented));
         let free = if keeps_free { FreeVariables::Kept } else { FreeVariables::InCone };
-        let form = Form::of(&problem(shape, random), frame(free)).0.prepared();
+        let form = Form::of(&problem(shape, random), frame(free)).0;
         let mut scaling = Scaling::new(&form.cones, form.coords());
         assert!(scaling.update(&interior(&form, random), &interior(&form, random)));
         let (_, mut solver) = build(&form, choice, None, (&budget, 0.0)).unwrap();
@@ -110,6 +120,11 @@ fn assert_all_match(shape: Shape) {
 
         let given: [Vec<f64>; 3] =
             std::array::from_fn(|_| (0..form.coords()).map(|_| random.f64() - 0.5).collect());
+        let (mut own, mut plain) = (given[1].clone(), given[1].clone());
+        solver.add_product(&scaling, &given[0], &mut own);
+        add_product(&form, &given[0], &mut plain);
+        assert!(own.iter().zip(plain).all(|(a, b)| (a - b).abs() < 1e-12), "{choice:?} on {shape:?}");
+
         let (mut rhs, mut found) = (given.clone(), given.clone());
         let mut systems = rhs.iter_mut().zip(&mut found).map(|(rhs, solution)| System { rhs, solution });
         solver.solve(&scaling, systems.next().unwrap());
@@ -160,7 +175,7 @@ fn a_singular_sparse_part_matches_a_dense_solve() {
 #[test]
 fn only_schur_and_prodchol_keep_dense_columns_out_of_the_factor() {
     let problem = problem(Shape { dense_columns: 3, ..Shape::default() }, &mut Rng::with_seed(0));
-    let form = Form::of(&problem, frame(FreeVariables::InCone)).0.prepared();
+    let form = Form::of(&problem, frame(FreeVariables::InCone)).0;
     let terms = |solver| Outline::of(&form, Choice::Named(solver)).contributions.terms.len();
     let solvers =
         [LinearSolver::Normal, LinearSolver::NormalDense, LinearSolver::Schur, LinearSolver::ProdChol];
@@ -175,8 +190,7 @@ fn threads_change_no_bit() {
     (0..size).for_each(|_| rows.push_row((0..size).map(|j| (j, random.f64() - 0.5))));
     let [f, rhs, lb, ub] = [1.0, 1.0, -1.0, 1.0].map(|value| vec![value; size]);
     let problem = Problem { f, rows, rhs, lb, ub, inequalities: size, ..Problem::default() };
-    let form =
-        Form::of(&problem, Frame { origin: &vec![0.0; size], ..frame(FreeVariables::Kept) }).0.prepared();
+    let form = Form::of(&problem, Frame { origin: &vec![0.0; size], ..frame(FreeVariables::Kept) }).0;
     let mut scaling = Scaling::new(&form.cones, form.coords());
     assert!(scaling.update(&interior(&form, random), &interior(&form, random)));
     for choice in [Choice::Named(LinearSolver::Auto), Choice::Stablest] {

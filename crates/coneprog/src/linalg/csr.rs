@@ -104,6 +104,24 @@ impl Csr {
         debug_assert_eq!(self.indices.len(), self.values.len());
     }
 
+    /// Appends a row of values that are not zero, in different columns and in any order.
+    pub(crate) fn push_unsorted_row(
+        &mut self,
+        columns: impl Iterator<Item = u32>,
+        values: impl Iterator<Item = f64>,
+    ) {
+        let start = self.indices.len();
+        self.indices.extend(columns);
+        self.values.extend(values);
+        self.starts.push(end_index(self.indices.len()));
+        let (columns, values) = (&mut self.indices[start..], &mut self.values[start..]);
+        if !columns.is_sorted() {
+            let mut entries: Vec<(u32, f64)> = columns.iter().copied().zip(values.iter().copied()).collect();
+            entries.sort_by_key(|entry| entry.0);
+            entries.into_iter().enumerate().for_each(|(k, entry)| (columns[k], values[k]) = entry);
+        }
+    }
+
     pub fn rows(&self) -> usize {
         self.starts.len() - 1
     }
@@ -127,6 +145,11 @@ impl Csr {
         self.starts.windows(2).map(|ends| ends[1] - ends[0])
     }
 
+    /// Each row's columns.
+    pub(crate) fn patterns(&self) -> impl Iterator<Item = &[u32]> {
+        self.starts.windows(2).map(|ends| &self.indices[ends[0] as usize..ends[1] as usize])
+    }
+
     /// The columns and values of row `i`.
     #[inline(always)]
     pub fn row(&self, i: usize) -> (&[u32], &[f64]) {
@@ -139,6 +162,11 @@ impl Csr {
     pub fn entries(&self, i: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + '_ {
         let (indices, values) = self.row(i);
         indices.iter().zip(values).map(|(&j, &value)| (j as usize, value))
+    }
+
+    /// The values of all the entries.
+    pub(crate) fn values(&self) -> &[f64] {
+        &self.values
     }
 
     /// The entry in row `i` and column `j`, if it is stored.

@@ -103,6 +103,10 @@ impl Lists {
     pub fn items(&self) -> &[u32] {
         &self.items
     }
+
+    pub fn items_mut(&mut self) -> &mut [u32] {
+        &mut self.items
+    }
 }
 
 /// The receiver of [`Lists::grouped`].
@@ -115,12 +119,24 @@ pub struct Grouping {
 impl Grouping {
     #[inline(always)]
     pub fn add(&mut self, list: u32, item: u32) {
+        self.place(list, item);
+    }
+
+    /// Adds an item, and on the second visit returns its place among all of them.
+    #[inline(always)]
+    pub fn place(&mut self, list: u32, item: u32) -> Option<usize> {
         if self.counting {
             self.next[list as usize + 2] += 1;
-        } else {
-            let next = &mut self.next[list as usize + 1];
-            self.items[*next as usize] = item;
-            *next += 1;
+            return None;
         }
+        let next = &mut self.next[list as usize + 1];
+        self.items[*next as usize] = item;
+        *next += 1;
+        Some(*next as usize - 1)
+    }
+
+    /// The number of items on the second visit, and 0 on the first.
+    pub fn total(&self) -> usize {
+        self.items.len()
     }
 }

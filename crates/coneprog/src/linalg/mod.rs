@@ -7,11 +7,15 @@ pub mod eigen;
 pub mod lanczos;
 pub mod ldl;
 pub mod lists;
+mod minimum_fill;
 pub mod operator;
 pub mod ordering;
 pub mod product;
 pub mod quadratic;
 pub mod semidefinite;
 pub mod simd;
+mod sliced;
+pub mod unchecked;
+mod windows;
 
 pub use csr::Csr;

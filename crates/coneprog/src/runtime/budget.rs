@@ -1,6 +1,6 @@
 //! What a solve may spend: time, memory and cores.
 
-use super::threads::{CORES, Occupied};
+use super::threads::Occupied;
 use super::{Error, Settings, Unfinished};
 use std::sync::atomic::Ordering;
 use std::time::Instant;
@@ -24,6 +24,11 @@ impl<'a> Budget<'a> {
         self.started.elapsed().as_secs_f64()
     }
 
+    /// The seconds so far if the solve is profiled, and otherwise 0.
+    pub fn clock(&self) -> f64 {
+        if self.settings.profile { self.elapsed() } else { 0.0 }
+    }
+
     /// Fails once the solve is cancelled or out of time.
     pub fn check(&self) -> Result<(), Unfinished> {
         if self.settings.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
@@ -43,7 +48,6 @@ impl<'a> Budget<'a> {
 
     /// The most threads worth using on this many multiply-adds.
     pub fn threads(&self, work: f64) -> usize {
-        let useful = (work / WORK_PER_THREAD) as usize;
-        if useful < 2 { 1 } else { useful.min(self.settings.threads.unwrap_or(usize::MAX)).clamp(1, *CORES) }
+        self.settings.team().at_most((work / WORK_PER_THREAD) as usize).threads()
     }
 }

@@ -1,5 +1,6 @@
 //! The options of one solve.
 
+use super::{CORES, Team};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -50,6 +51,8 @@ pub struct Settings {
     pub cutoff: f64,
     /// Start near the solver's last solution, if it has one.
     pub warm_start: bool,
+    /// Time each phase, which costs a small solve a few percent.
+    pub profile: bool,
     /// Bytes.
     pub memory_limit: u64,
     /// Any thread may raise this flag; the solve then ends as stopped.
@@ -69,8 +72,16 @@ impl Default for Settings {
             presolve: true,
             cutoff: f64::INFINITY,
             warm_start: false,
+            profile: false,
             memory_limit: u64::MAX,
             cancel: None,
         }
+    }
+}
+
+impl Settings {
+    /// All the threads that a solve may use.
+    pub(crate) fn team(&self) -> Team {
+        Team(self.threads.unwrap_or(usize::MAX).clamp(1, *CORES))
     }
 }

@@ -21,7 +21,7 @@ static OCCUPIED: AtomicUsize = AtomicUsize::new(0);
 /// The threads that run on borrowed cores; `None` where the system gives us no threads.
 static HELPERS: LazyLock<Option<rayon::ThreadPool>> = LazyLock::new(|| {
     let builder = rayon::ThreadPoolBuilder::new().num_threads((*CORES - 1).max(1));
-    builder.thread_name(|index| format!("coneprog-factor-{index}")).build().ok()
+    builder.thread_name(|index| format!("coneprog-helper-{index}")).build().ok()
 });
 
 /// A thread waits this long for the next task before it sleeps. Waking a virtual core can take longer than a task.
@@ -58,31 +58,40 @@ pub fn share<Scratch: Send, Task>(
     tasks: impl Iterator<Item = Task> + Send,
     run: impl Fn(&mut Scratch, Task) + Sync,
 ) {
-    let (own, others) = scratches.split_first_mut().expect("every thread has a scratch space");
-    let borrowed = (!others.is_empty()).then(|| Occupied::borrow(others.len())).filter(|cores| cores.0 > 0);
-    let Some((cores, helpers)) = borrowed.and_then(|cores| Some((cores, HELPERS.as_ref()?))) else {
+    if let [own] = scratches {
         return tasks.for_each(|task| run(own, task));
-    };
-    #[cfg(test)]
-    TIMES_SHARED.set(TIMES_SHARED.get() + 1);
-    let queue = Mutex::new(tasks);
-    let next = || queue.lock().ok()?.next();
-    let work = |scratch: &mut Scratch| {
-        while let Some(task) = next() {
+    }
+    let threads = scratches.len();
+    let (scratches, queue) = (Mutex::new(scratches.iter_mut()), Mutex::new(tasks));
+    together(threads, &|| {
+        let scratch = take(&scratches).expect("every thread has a scratch space");
+        while let Some(task) = take(&queue) {
             run(scratch, task);
         }
-    };
+    });
+}
+
+pub(super) fn take<T>(queue: &Mutex<impl Iterator<Item = T>>) -> Option<T> {
+    queue.lock().ok()?.next()
+}
+
+/// Calls `work` on this thread and on idle cores, on at most so many threads in all.
+pub(super) fn together(threads: usize, work: &(dyn Fn() + Sync)) {
+    let cores = Occupied::borrow(threads - 1);
+    let Some(helpers) = (cores.0 > 0).then(|| HELPERS.as_ref()).flatten() else { return work() };
+    #[cfg(test)]
+    TIMES_SHARED.set(TIMES_SHARED.get() + 1);
     let running = AtomicUsize::new(cores.0);
     helpers.in_place_scope(|scope| {
-        for scratch in &mut others[..cores.0] {
+        for _ in 0..cores.0 {
             scope.spawn(|_| {
-                work(scratch);
+                work();
                 stay_awake();
                 running.fetch_sub(1, Ordering::Relaxed);
             });
         }
         if !ALWAYS_SHARES {
-            work(own);
+            work();
         }
         let until = Instant::now() + WAKEFUL;
         while running.load(Ordering::Relaxed) > 0 && Instant::now() < until {

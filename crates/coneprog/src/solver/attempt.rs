@@ -29,18 +29,21 @@ pub fn attempt(
     context: &mut Context,
 ) -> Result<Finding, Error> {
     let (Checker { problem, units, settings }, budget) = (checker, context.budget);
-    let (held, started) = (working_bytes(problem), budget.elapsed());
+    let (held, started) = (working_bytes(problem), budget.clock());
     budget.reserve(held)?;
     let presolved = presolve(problem, units, plan.presolve);
     let mut contradiction = presolved.contradiction.as_ref().and_then(|found| checker.infeasible(found));
-    let is_clear = |verdict: &mut Verdict| matches!(&verdict.outcome, Outcome::Infeasible(y) if check::significance(problem, units, y) > settings.constraint_tolerance);
+    let is_clear = |verdict: &mut Verdict| match &verdict.outcome {
+        Outcome::Infeasible(y) => check::significance(problem, units, y) > settings.constraint_tolerance,
+        _ => false,
+    };
     if let Some(verdict) = contradiction.take_if(is_clear) {
         return Ok(verdict.into());
     }
     if let Err(reason) = context.check() {
         return Ok(Verdict::unstarted(problem, reason).into());
     }
-    context.profile.presolve += budget.elapsed() - started;
+    context.profile.presolve += budget.clock() - started;
     let Some((SetUp { chain, form, solver, .. }, start)) =
         set_up(presolved, (units, plan.recipe), held, memory, context)?
     else {
@@ -71,18 +74,18 @@ fn set_up(
     memory: &mut Memory,
     context: &mut Context,
 ) -> Result<Option<(SetUp, Option<Iterate>)>, Error> {
-    let (budget, asked, started) = (context.budget, context.settings.linear_solver, context.budget.elapsed());
+    let (budget, asked, started) = (context.budget, context.settings.linear_solver, context.budget.clock());
     let kept = memory.set_up.as_mut().filter(|kept| kept.names[0] == asked).zip(recipe.start);
     let start = kept.and_then(|(kept, start)| kept.chain.follow(&mut presolved, &mut kept.form, start));
     if let Some(kept) = memory.set_up.take_if(|_| start.is_some()) {
         budget.reserve(held + kept.solver.bytes() as f64)?;
-        context.profile.presolve += budget.elapsed() - started;
+        context.profile.presolve += budget.clock() - started;
         context.solver = kept.names[1];
         return Ok(Some((kept, start)));
     }
     memory.dismantle();
     let (chain, form, start) = Chain::build(presolved, units, recipe, budget)?;
-    context.profile.presolve += budget.elapsed() - started;
+    context.profile.presolve += budget.clock() - started;
     if context.check().is_err() {
         return Ok(None);
     }

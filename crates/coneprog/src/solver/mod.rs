@@ -3,6 +3,7 @@
 mod attempt;
 mod context;
 mod convexity;
+mod far;
 mod memory;
 mod retries;
 mod run;

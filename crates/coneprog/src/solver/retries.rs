@@ -30,12 +30,12 @@ pub fn decide(problem: &Problem, memory: &mut Memory, context: &mut Context) -> 
     }
     let fits =
         |start: &Point| (start.x.len(), start.multipliers.rows.len()) == (problem.f.len(), problem.rhs.len());
-    let (start, started) = (memory.start.take(), context.budget.elapsed());
+    let (start, started) = (memory.start.take(), context.budget.clock());
     let warm = start.as_ref().filter(|start| settings.warm_start && fits(start));
     let kept =
         memory.units.take().filter(|_| warm.is_some()).and_then(|units| units.follow(problem, settings));
     let units = kept.unwrap_or_else(|| Units::of(problem, settings));
-    context.profile.presolve += context.budget.elapsed() - started;
+    context.profile.presolve += context.budget.clock() - started;
     let checker = Checker { problem, units: &units, settings };
     let first = attempt(checker, first_plan(context, warm), memory, context);
     let verdict = first.map(|first| reconsider(checker, first, memory, context));

@@ -1,6 +1,7 @@
 //! The iteration on one form: where it starts, when it is polished, and what it finds.
 
 use super::context::Context;
+use super::far;
 use super::stop::{Event, Stop};
 use super::verdict::{Checker, Finding, Verdict};
 use crate::data::{Form, Outcome};
@@ -41,9 +42,9 @@ pub fn build(
     held: f64,
     context: &mut Context,
 ) -> Result<Box<dyn KktSolver>, Halt> {
-    let started = context.budget.elapsed();
+    let started = context.budget.clock();
     let (name, solver) = kkt::build(form, choice, cached, (context.budget, held))?;
-    context.profile.ordering += context.budget.elapsed() - started;
+    context.profile.ordering += context.budget.clock() - started;
     context.solver = name;
     Ok(solver)
 }
@@ -59,6 +60,8 @@ pub struct Run<'a> {
     /// The merit at which polishing was last tried.
     polished_at: f64,
     extra_steps: usize,
+    /// Whether rounding hides the optimum, which polishing would then not find either.
+    is_hidden: bool,
 }
 
 impl<'a> Run<'a> {
@@ -71,7 +74,17 @@ impl<'a> Run<'a> {
         held: f64,
     ) -> Self {
         let stop = Stop::new(form, chain, checker, &method);
-        Self { method, form, chain, checker, stop, held, polished_at: f64::INFINITY, extra_steps: 0 }
+        Self {
+            method,
+            form,
+            chain,
+            checker,
+            stop,
+            held,
+            polished_at: f64::INFINITY,
+            extra_steps: 0,
+            is_hidden: false,
+        }
     }
 
     /// Iterates from a warm start if there is one, and from the centre if that goes badly. The automatic choice of
@@ -148,6 +161,11 @@ impl<'a> Run<'a> {
 
     /// Whether an iterate that has passed the checks ends the run, polished if that is wanted.
     fn is_finished(&mut self, context: &mut Context) -> bool {
+        // Unsettled, it leaves the question to an attempt that is counted from here.
+        if !self.chain.is_centred() && far::hides_optimum(self.form, &self.method.point) {
+            (self.stop.is_settled, self.is_hidden) = (false, true);
+            return true;
+        }
         let (wants_polish, [before, merit]) = (self.checker.settings.polish, self.stop.merits);
         if wants_polish && merit <= POLISH_AGAIN * self.polished_at {
             self.polished_at = merit;
@@ -198,7 +216,7 @@ impl<'a> Run<'a> {
             }
             self.stop.offer(&best, context);
             self.stop.offer_fallback(context);
-            if settings.polish {
+            if settings.polish && !self.is_hidden {
                 self.polish(Some(&best), context);
             }
         }
@@ -212,7 +230,7 @@ impl<'a> Run<'a> {
         let suffices = self.checker.suffices(&optimum);
         let is_near = self.checker.excess(&optimum) <= NEARLY
             && reason == Unfinished::Stalled
-            && !self.stop.is_far(&self.method);
+            && far::detail(self.form, &self.method.point) >= 1.0;
         if suffices && (self.stop.is_settled || is_near) {
             return optimum.into();
         }

@@ -1,6 +1,7 @@
 //! The stop rules: when an iterate is worth checking in the caller's data, and what the checks then show.
 
 use super::context::Context;
+use super::far;
 use super::verdict::{Checker, Verdict};
 use crate::data::{Form, Outcome, check};
 use crate::ipm::{Certificate, Certifier, Iterate, Measures, Method, Progress, Yardsticks};
@@ -25,11 +26,6 @@ const VANISHING_TAU: f64 = 1e-3;
 /// this factor of the tolerance, but for no more than a thousandfold fall.
 const RECHECK: f64 = 5.0;
 const LONGEST_WAIT: f64 = 1e-3;
-
-/// Free variables this many times as large as every slack are far from their origin, and the tolerance shrinks with
-/// them, down to the second share.
-const FAR: f64 = 100.0;
-const LEAST_DETAIL: f64 = 1e-6;
 
 /// The optimum seems not to be attained if x grew by this factor in each of so many last iterations.
 const GROWTH: f64 = 1.02;
@@ -88,7 +84,7 @@ impl<'a> Stop<'a> {
             is_settled: false,
             reviewed: None,
             merits: [f64::INFINITY; 2],
-            best: (f64::INFINITY, method.point.clone()),
+            best: (f64::INFINITY, method.point.room()),
             fallback: None,
             next_check: f64::INFINITY,
             optimum: None,
@@ -128,7 +124,7 @@ impl<'a> Stop<'a> {
         self.may_step(context)?;
         let is_done = self.is_settled
             && method.point.kappa * method.previous.tau <= method.previous.kappa * method.point.tau;
-        if is_done || self.progress.has_stalled(&method.point, &measures) {
+        if is_done || self.progress.has_stalled(method, &measures) {
             Break(Event::Ended(Unfinished::Stalled))
         } else {
             Continue(())
@@ -156,49 +152,25 @@ impl<'a> Stop<'a> {
             || self.form.coords() == 0
     }
 
-    /// Whether the free variables dwarf every slack. The data cannot show that where every right-hand side holds the
-    /// distance to the origin.
-    pub fn is_far(&self, method: &Method) -> bool {
-        self.detail(&method.point) < 1.0
-    }
-
     /// Whether the iterate is accurate beside its slacks too.
     pub fn resolves_detail(&self, method: &Method) -> bool {
-        let (settings, tau) = (self.checker.settings, method.point.tau);
-        let detail = self.detail(&method.point).max(LEAST_DETAIL);
+        let (settings, point) = (self.checker.settings, &method.point);
+        let detail = far::detail(self.form, point).max(far::LEAST_DETAIL);
         let tolerance = detail * settings.constraint_tolerance.max(settings.optimality_tolerance);
-        let products =
-            || method.residuals.mu / (tau * tau) / self.slope(&method.point).clamp(LEAST_DETAIL, 1.0);
+        let products = || method.residuals.mu / (point.tau * point.tau) / far::slope(self.form, point);
         detail >= 1.0 || self.yardsticks.measure(method).distance.max(products()) <= tolerance
-    }
-
-    /// As [`detail`](Self::detail), for what is left of Hx beside c: with H, the multipliers shrink with the slacks.
-    fn slope(&self, Iterate { u, tau, .. }: &Iterate) -> f64 {
-        let Some(h) = &self.form.h else { return 1.0 };
-        let (mut left, mut whole) = (0f64, 0f64);
-        for j in 0..self.form.cones.coords.start {
-            let pull = h.matrix.row_dot(j, u);
-            (left, whole) = (left.max((pull + tau * self.form.q[j]).abs()), whole.max(pull.abs()));
-        }
-        if whole > 0.0 { FAR * left / whole } else { 1.0 }
-    }
-
-    fn detail(&self, Iterate { u, v, .. }: &Iterate) -> f64 {
-        let (conic, n) = (&self.form.cones.coords, self.form.variables);
-        let slack = largest(&u[conic.start..n]).max(largest(&v[n..conic.end]));
-        if conic.is_empty() { 1.0 } else { (FAR * slack / largest(&u[..conic.start])).min(1.0) }
     }
 
     /// Checks a point, keeps it if it is the best so far, and returns how many times the tolerance its error is.
     pub fn offer(&mut self, point: &Iterate, context: &mut Context) -> f64 {
-        let started = context.budget.elapsed();
+        let started = context.budget.clock();
         let verdict = self.checker.measure(Outcome::Optimal(self.chain.point(self.checker.problem, point)));
         let excess = self.checker.excess(&verdict);
         let rank = |verdict: &Verdict| (!self.checker.passes_base(verdict), self.checker.excess(verdict));
         if self.optimum.as_ref().is_none_or(|best| rank(&verdict) < rank(best)) {
             self.optimum = Some(verdict);
         }
-        context.profile.check += context.budget.elapsed() - started;
+        context.profile.check += context.budget.clock() - started;
         excess
     }
 
@@ -211,14 +183,15 @@ impl<'a> Stop<'a> {
     }
 
     /// The certificate that this iterate is, if it can be believed.
-    fn certify(&mut self, Method { point, residuals, .. }: &Method) -> Option<Verdict> {
+    fn certify(&mut self, method: &Method) -> Option<Verdict> {
+        let point = &method.point;
         if point.tau > VANISHING_TAU * point.kappa {
             self.pending = None;
             return None;
         }
         let certifier = self.certifier.get_or_insert_with(|| Certifier::new(self.form.coords()));
         for kind in [Certificate::Infeasible, Certificate::Unbounded] {
-            let error = certifier.error(self.form, point, residuals, kind);
+            let error = certifier.error(method, kind);
             if error > self.pending.as_ref().map_or(ROUGH_CERTIFICATE, |pending| pending.0) {
                 continue;
             }
@@ -286,7 +259,7 @@ impl<'a> Stop<'a> {
 
     /// The iterate with the least merit.
     pub fn best(&self, method: &Method) -> Iterate {
-        if self.is_at_best() { &method.point } else { &self.best.1 }.clone()
+        if self.is_at_best() || self.best.1.u.is_empty() { &method.point } else { &self.best.1 }.clone()
     }
 
     /// A certificate that passed the checks, but that the iteration could not make exact.

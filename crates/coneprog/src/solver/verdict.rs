@@ -44,7 +44,8 @@ pub struct Checker<'a> {
 
 impl Checker<'_> {
     pub fn measure(&self, outcome: Outcome) -> Verdict {
-        let mut errors = check::errors(self.problem, self.units, &outcome, Resolution::Finest);
+        let mut errors =
+            check::errors(self.problem, self.units, &outcome, Resolution::Finest, self.settings.team());
         if matches!(&outcome, Outcome::Optimal(point) if !point.objective.is_finite()) {
             errors.gap = f64::INFINITY;
         }
@@ -58,7 +59,9 @@ impl Checker<'_> {
 
     /// Whether a verdict is right, once nothing better can be had.
     pub fn suffices(&self, verdict: &Verdict) -> bool {
-        let sure = || check::errors(self.problem, self.units, &verdict.outcome, Resolution::Sure);
+        let sure = || {
+            check::errors(self.problem, self.units, &verdict.outcome, Resolution::Sure, self.settings.team())
+        };
         match verdict.outcome {
             Outcome::Unfinished(..) => false,
             _ if self.excess(verdict) <= 1.0 => true,

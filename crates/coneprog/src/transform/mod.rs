@@ -79,20 +79,30 @@ impl Chain {
         // Presolve may also have uncovered a cone that magnifies them.
         let needs_units =
             recipe.own_units || units.is_wild || problem.h.is_some() || problem.magnifies_units();
+        let is_only_presolved =
+            recentring.is_none() && lift.is_none() && !(recipe.own_units || units.is_wild);
+        let mut fitted_origin = None;
         let own = needs_units.then(|| {
-            if is_same { Cow::Borrowed(units) } else { Cow::Owned(Units::of(&problem, budget.settings)) }
+            match (is_same || is_only_presolved).then(|| postsolve.row_units(&units.rows)).flatten() {
+                Some(rows) => [postsolve.kept(&units.columns), rows],
+                None => {
+                    let Units { columns, rows, origin, .. } = Units::fitted(&problem, budget.settings).0;
+                    fitted_origin = Some(origin);
+                    [columns, rows]
+                }
+            }
         });
-        let origin = match &own {
-            Some(own) => Cow::Borrowed(&own.origin[..]),
-            None if is_same => Cow::Borrowed(&units.origin[..]),
-            None => Cow::Owned(origin(&problem)),
+        let origin = if is_same {
+            Cow::Borrowed(&units.origin)
+        } else {
+            Cow::Owned(fitted_origin.unwrap_or_else(|| origin(&problem)))
         };
         let mut reach = postsolve.kept(&units.columns);
         let farthest = if recentring.is_some() { 0.0 } else { FARTHEST_SHIFT * units.primal };
         reach.iter_mut().for_each(|unit| *unit *= farthest);
         let free = if is_normal { FreeVariables::InCone } else { FreeVariables::Kept };
         let (mut form, mapping) = Form::of(&problem, Frame { origin: &origin, reach: &reach, free });
-        let factors = own.as_ref().map(|own| mapping.factors(own, form.coords()));
+        let factors = own.map(|[columns, rows]| mapping.factors([&columns, &rows], form.coords()));
         let small_size =
             |factors: &[f64]| units.primal * mapping.typical_unit(&postsolve.kept(&units.columns), factors);
         let equilibration = equilibrate(&mut form, factors, recentring.as_ref().map(|_| small_size));
@@ -101,7 +111,7 @@ impl Chain {
         if let (Cow::Owned(reduced), true) = (problem, budget.settings.warm_start) {
             chain.reduced = Some(reduced);
         }
-        Ok((chain, form.prepared(), start))
+        Ok((chain, form, start))
     }
 
     /// Gives the form the vectors of a problem with the same matrices, and returns the start in its coordinates. Fails
@@ -121,7 +131,7 @@ impl Chain {
     }
 
     /// A point of the last link's problem in the form's coordinates, within the cones.
-    fn iterate<M>(&self, problem: &Problem, point: &Point, form: &Form<M>) -> Iterate {
+    fn iterate(&self, problem: &Problem, point: &Point, form: &Form) -> Iterate {
         let [mut u, mut v] = self.equilibration.scale(self.mapping.pair(problem, point, form.coords()));
         form.cones.push_inside([&mut u, &mut v]);
         Iterate { u, v, tau: 1.0, kappa: 0.0 }
@@ -147,7 +157,7 @@ impl Chain {
     pub fn point(&self, problem: &Problem, iterate: &Iterate) -> Point {
         let (x, multipliers) =
             (self.variables(iterate, Some(iterate.tau)), self.multipliers(iterate, iterate.tau));
-        let (mut x, multipliers) = self.postsolve.point(problem, &x, &multipliers);
+        let (mut x, multipliers) = self.postsolve.point(x, multipliers);
         for (j, x) in x.iter_mut().enumerate().filter(|(_, x)| x.is_finite()) {
             let (lb, ub) = (problem.lb[j], problem.ub[j]);
             let rounding = 4.0 * f64::EPSILON * (x.abs() + if lb.is_finite() { lb.abs() } else { 0.0 });

@@ -6,8 +6,8 @@ use super::barrier::Barrier;
 use super::kernel::{Kernel, proximity};
 use super::step::shorten;
 use super::wide::{Triple, Wide, all_positive};
-use crate::cones::scaling::{Band, Batch, Map, Shared};
-use crate::cones::{Cones, Family, Side};
+use crate::cones::batch::{Batch, Shared, Written};
+use crate::cones::{Aim, Band, Map, Placed, Side, layout};
 use crate::linalg::simd::{WIDE, vectorized};
 use std::array::from_fn;
 
@@ -64,16 +64,10 @@ impl Place {
         }
     }
 
-    /// Turns what belongs to u and v into what belongs to x and z, and back.
-    #[inline(always)]
-    fn ordered<T>(self, [first, second]: [T; 2]) -> [T; 2] {
-        if self.side == Side::Primal { [first, second] } else { [second, first] }
-    }
-
     /// The parts of x and z, given vectors for u and v.
     #[inline(always)]
     fn load_pair(self, vectors: [&[f64]; 2]) -> [Triple; 2] {
-        let [x, z] = self.ordered(vectors);
+        let [x, z] = self.side.ordered(vectors);
         [self.load(x), self.load(z)]
     }
 }
@@ -88,7 +82,7 @@ impl<B> Run<B> {
     /// The rows of W, and of W⁻ᵀ.
     #[inline(always)]
     fn roots(&self) -> [&[Triple; 3]; 2] {
-        self.place.ordered([&self.kernel.rows, &self.kernel.inverse_rows])
+        self.place.side.ordered([&self.kernel.rows, &self.kernel.inverse_rows])
     }
 
     /// x and z, and their directions, out of scaled space.
@@ -103,11 +97,11 @@ impl<B> Run<B> {
 pub struct Batches<B>(Vec<Run<B>>);
 
 impl<B: Barrier> Batches<B> {
-    pub(in crate::cones) fn new(cones: &Cones, family: Family) -> Self {
-        let runs = cones.runs.iter().filter(|run| run.shape.kind.family() == family).map(|run| {
-            let members = &cones.blocks[run.first..run.first + run.lanes];
+    pub(in crate::cones) fn new(runs: &[layout::Run], blocks: &[Placed]) -> Self {
+        let runs = runs.iter().map(|run| {
+            let members = &blocks[run.first..run.first + run.lanes];
             Run {
-                place: Place { start: run.start, lanes: run.lanes, side: members[0].side },
+                place: Place { start: run.start, lanes: run.lanes, side: run.side },
                 barrier: B::of(from_fn(|lane| members[lane.min(run.lanes - 1)].kind)),
                 kernel: Kernel::ZERO,
             }
@@ -126,12 +120,12 @@ impl<B: Barrier> Batches<B> {
 }
 
 impl<B: Barrier> Batch for Batches<B> {
-    fn update(&mut self, shared: &mut Shared, u: &[f64], v: &[f64]) -> bool {
+    fn update(&mut self, shared: &mut Written, u: &[f64], v: &[f64]) -> bool {
         let mut interior = true;
         vectorized!(for run in &mut self.0 {
             let [x, z] = run.place.load_pair([u, v]);
             interior &= all_positive(run.kernel.update(run.barrier, x, z));
-            run.place.store(Triple([run.kernel.lambda, Wide::ZERO, Wide::ZERO]), &mut shared.lambda);
+            run.place.store(Triple([run.kernel.lambda, Wide::ZERO, Wide::ZERO]), shared.lambda);
             for (rows, roots) in run.roots().into_iter().zip(&mut shared.roots) {
                 for (&row, root) in rows.iter().zip(roots) {
                     run.place.store(row, root);
@@ -155,7 +149,7 @@ impl<B: Barrier> Batch for Batches<B> {
         });
     }
 
-    fn steepness(&self, _: &Shared, directions: [&[f64]; 2]) -> f64 {
+    fn steepness(&self, _: &Shared, directions: [&[f64]; 2]) -> [f64; 2] {
         let mut step = LONGEST_STEP;
         vectorized!(for run in self.scattered() {
             let [primal, [z, dz]] = run.unscaled(directions);
@@ -163,10 +157,10 @@ impl<B: Barrier> Batch for Batches<B> {
                 step = shorten(run.barrier, point, direction, step);
             }
         });
-        if step < LONGEST_STEP { step.recip() } else { 0.0 }
+        [if step < LONGEST_STEP { step.recip() } else { 0.0 }; 2]
     }
 
-    fn target(&self, _: &Shared, mu: f64, weight: f64, affine: [&[f64]; 2], to: &mut [f64]) {
+    fn target(&self, _: &Shared, Aim { mu, weight, .. }: Aim, affine: [&[f64]; 2], to: &mut [f64]) {
         vectorized!(for run in &self.0 {
             let [a, b] = run.place.load_pair(affine);
             run.place.store(run.kernel.target(mu, weight, a, b), to);

@@ -1,9 +1,9 @@
 //! All the second-order cones at an iterate: the kernel, run over each of their runs.
 
 use super::kernel::{self, Lorentz, SCALARS, Scalar};
+use crate::cones::batch::{Batch, Shared, Written};
 use crate::cones::layout::Run;
-use crate::cones::scaling::{Band, Batch, Map, Shared};
-use crate::cones::{ConeKind, Cones, Family};
+use crate::cones::{Aim, Band, ConeKind, Map};
 use crate::linalg::simd::{Lanes, WIDE, larger, vectorized};
 
 pub struct Batches {
@@ -31,9 +31,8 @@ macro_rules! each_run {
 }
 
 impl Batches {
-    pub fn new(cones: &Cones) -> Self {
-        let runs = cones.runs.iter().filter(|run| run.shape.kind.family() == Family::SecondOrder);
-        Self { runs: runs.copied().collect(), scalars: vec![0.0; SCALARS * cones.blocks.len()] }
+    pub(in crate::cones) fn new(runs: Vec<Run>, blocks: usize) -> Self {
+        Self { runs, scalars: vec![0.0; SCALARS * blocks] }
     }
 
     #[inline(always)]
@@ -41,6 +40,7 @@ impl Batches {
         let scalars = self.scalars[SCALARS * run.first..].as_chunks().0;
         Lorentz {
             rotated: run.shape.kind == ConeKind::Rotated,
+            side: run.side,
             w: shared.w[run.coords()].as_chunks().0,
             lambda: shared.lambda[run.coords()].as_chunks().0,
             scalars: scalars.first_chunk().expect("every cone has scalars"),
@@ -49,7 +49,7 @@ impl Batches {
 }
 
 #[inline(always)]
-fn update<const L: usize>(run: &Run, shared: &mut Shared, scalars: &mut [f64], [u, v]: [&[f64]; 2]) -> bool {
+fn update<const L: usize>(run: &Run, shared: &mut Written, scalars: &mut [f64], [u, v]: [&[f64]; 2]) -> bool {
     let pair = [u[run.coords()].as_chunks::<L>().0, v[run.coords()].as_chunks().0];
     let outputs = [shared.w[run.coords()].as_chunks_mut().0, shared.lambda[run.coords()].as_chunks_mut().0];
     let scalars = scalars[SCALARS * run.first..].as_chunks_mut().0;
@@ -64,7 +64,7 @@ fn update<const L: usize>(run: &Run, shared: &mut Shared, scalars: &mut [f64], [
 }
 
 impl Batch for Batches {
-    fn update(&mut self, shared: &mut Shared, u: &[f64], v: &[f64]) -> bool {
+    fn update(&mut self, shared: &mut Written, u: &[f64], v: &[f64]) -> bool {
         let mut interior = true;
         vectorized!(for run in &self.runs {
             interior &= if run.lanes == WIDE {
@@ -84,18 +84,22 @@ impl Batch for Batches {
         vectorized!(each_run!(self, shared, cone, [from], [to], cone.divide(from, to)));
     }
 
-    fn steepness(&self, shared: &Shared, [a, b]: [&[f64]; 2]) -> f64 {
+    fn steepness(&self, shared: &Shared, [a, b]: [&[f64]; 2]) -> [f64; 2] {
         vectorized!({
-            let mut wide = Lanes::<WIDE>::ZERO;
+            let mut most = [Lanes::<WIDE>::ZERO; 2];
             each_run!(self, shared, cone, [a, b], [], {
-                let found = cone.steepness(a).max(cone.steepness(b));
-                wide.0.iter_mut().zip(found.0).for_each(|(most, found)| *most = larger(*most, found));
+                for (most, d) in most.iter_mut().zip(cone.side.ordered([a, b])) {
+                    most.0
+                        .iter_mut()
+                        .zip(cone.steepness(d).0)
+                        .for_each(|(most, own)| *most = larger(*most, own));
+                }
             });
-            wide.largest()
+            [most[0].largest(), most[1].largest()]
         })
     }
 
-    fn target(&self, shared: &Shared, mu: f64, weight: f64, [a, b]: [&[f64]; 2], to: &mut [f64]) {
+    fn target(&self, shared: &Shared, Aim { mu, weight, .. }: Aim, [a, b]: [&[f64]; 2], to: &mut [f64]) {
         vectorized!(each_run!(self, shared, cone, [a, b], [to], cone.target(mu, weight, a, b, to)));
     }
 

@@ -11,7 +11,7 @@
 //! the heads are. Its W first balances the heads, (t₁, t₂) → (ρt₁, t₂/ρ) with ρ² = w₁/w₂, and turns
 //! them by 45°. So in scaled space every cone is a plain Lorentz cone.
 
-use crate::cones::{Band, Map};
+use crate::cones::{Band, Map, Side};
 use crate::linalg::simd::{Lanes, dot, larger};
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
@@ -42,6 +42,7 @@ pub const SCALARS: usize = Scalar::LambdaHeadInverse as usize + 1;
 #[derive(Clone, Copy)]
 pub struct Lorentz<'a, const L: usize> {
     pub rotated: bool,
+    pub side: Side,
     pub w: &'a Entries<L>,
     pub lambda: &'a Entries<L>,
     pub scalars: &'a [[f64; L]; SCALARS],

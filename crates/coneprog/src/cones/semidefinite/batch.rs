@@ -10,8 +10,8 @@
 //! in the basis in which U = V = Λ, where W is the identity. F is never inverted.
 
 use super::triangle::{Factor, Products, columns, order, pack, transpose, unpack, unpack_lower};
-use crate::cones::scaling::{Band, Batch, Map, Shared};
-use crate::cones::{Cones, Family, Scaling};
+use crate::cones::batch::{Batch, Shared, Written};
+use crate::cones::{Aim, Band, Cones, Family, Map, Scaling};
 use crate::linalg::cholesky;
 use crate::linalg::eigen::Eigen;
 use crate::linalg::lanczos::Lanczos;
@@ -95,14 +95,14 @@ fn lock(scratch: &Mutex<Scratch>) -> MutexGuard<'_, Scratch> {
 impl Scaling<'_> {
     /// Takes a vector like v into the rebased cones' bases.
     pub fn rebase_dual(&self, vector: &mut [f64]) {
-        self.shared.bases.each(|basis, scratch| {
+        self.state.bases.each(|basis, scratch| {
             scratch.products.transform(&basis.f.plain, &mut vector[basis.coords.clone()], self.budget);
         });
     }
 
     /// Takes a vector like u back from the rebased cones' bases.
     pub fn restore(&self, vector: &mut [f64]) {
-        self.shared.bases.each(|basis, scratch| {
+        self.state.bases.each(|basis, scratch| {
             scratch.products.transform(&basis.f.transposed, &mut vector[basis.coords.clone()], self.budget);
         });
     }
@@ -224,7 +224,8 @@ pub struct Batches<'a> {
 }
 
 impl Batch for Batches<'_> {
-    fn update(&mut self, Shared { bases, lambda, .. }: &mut Shared, u: &[f64], v: &[f64]) -> bool {
+    fn update(&mut self, Written { bases, lambda, .. }: &mut Written, u: &[f64], v: &[f64]) -> bool {
+        let Some(bases) = bases else { return true };
         let Some(mut scratch) = bases.scratch.as_ref().map(lock) else { return true };
         bases.all.iter_mut().all(|basis| {
             let coords = basis.coords.clone();
@@ -244,18 +245,19 @@ impl Batch for Batches<'_> {
     /// An [`OperatorBlock`](super::OperatorBlock) does its own part of a solve.
     fn divide(&self, _: &Shared, _: &[f64], _: &mut [f64]) {}
 
-    fn steepness(&self, shared: &Shared, directions: [&[f64]; 2]) -> f64 {
+    /// One bound for both sides spares most matrices the search for their least eigenvalue.
+    fn steepness(&self, shared: &Shared, directions: [&[f64]; 2]) -> [f64; 2] {
         let mut most = 0.0;
         shared.bases.each(|basis, scratch| {
             most = directions
                 .iter()
                 .fold(most, |most, d| basis.steepness(&d[basis.coords.clone()], most, scratch));
         });
-        most
+        [most; 2]
     }
 
     /// Since b = −λ − a, the product a ∘ b is −λ ∘ a − a², and a square takes half the work.
-    fn target(&self, shared: &Shared, mu: f64, weight: f64, [a, _]: [&[f64]; 2], to: &mut [f64]) {
+    fn target(&self, shared: &Shared, Aim { mu, weight, .. }: Aim, [a, _]: [&[f64]; 2], to: &mut [f64]) {
         shared.bases.each(|basis, Scratch { products: Products { first, second }, .. }| {
             let (n, a, to) = (basis.values.len(), &a[basis.coords.clone()], &mut to[basis.coords.clone()]);
             unpack(a, n, first);

@@ -55,6 +55,9 @@ pub struct OperatorBlock {
     order: usize,
     /// The Aⱼ as rows, the densest first.
     matrices: Operator,
+    /// The number of neighbours, and of their entries.
+    width: usize,
+    nonzeros: usize,
     stars: Stars,
     /// The entries that some Aⱼ has, each with its row and column, if they are few.
     pattern: Option<Vec<[u32; 3]>>,
@@ -82,15 +85,12 @@ impl OperatorScratch {
         let square = |block: &OperatorBlock| (block.order * block.order) as f64;
         let own = |block: &OperatorBlock| {
             let matrices = if block.weights.is_empty() { 2.0 } else { 6.5 };
-            8.0 * matrices * square(block)
-                + (block.matrices.bytes() + 24 * block.matrices.matrix.nonzeros()) as f64
+            8.0 * matrices * square(block) + (block.matrices.bytes() + 24 * block.nonzeros) as f64
         };
         let shared = |block: &OperatorBlock| {
             let eigen = if block.weights.is_empty() { 0 } else { Eigen::MATRICES };
             let matrices = Bases::MATRICES + 3 + eigen + 4 * block.threads(budget);
-            8.0 * (matrices as f64 * square(block)
-                + block.panel_size() as f64
-                + (BATCH * block.width()) as f64)
+            8.0 * (matrices as f64 * square(block) + block.panel_size() as f64 + (BATCH * block.width) as f64)
         };
         blocks.clone().map(own).sum::<f64>() + blocks.map(shared).fold(0.0, f64::max)
     }
@@ -102,7 +102,7 @@ impl OperatorScratch {
             products: Products::new(n),
             triangle: vec![0.0; pairs(n)],
             panel: vec![0.0; most(&OperatorBlock::panel_size)],
-            terms: vec![0.0; most(&|block| block.width() * block.width().min(BATCH))],
+            terms: vec![0.0; most(&|block| block.width * block.width.min(BATCH))],
             threads: (0..most(&|block| block.threads(budget))).map(|_| schur::Scratch::default()).collect(),
             eigen: Eigen::default(),
         }
@@ -131,21 +131,29 @@ impl OperatorBlock {
             formulas == Formulas::Stablest && 8.0 * m as f64 * cone.size() as f64 <= LARGEST_PANEL;
         let by_inner_products =
             !weights.is_empty() || dense <= INNER_PRODUCT_PREMIUM[usize::from(is_careful)] * sparse;
-        let (matrices, cost) = (Operator::new(matrices), if by_inner_products { dense } else { sparse });
-        Self { coords, order: n, matrices, stars, pattern, by_inner_products, cost, weights, curvature: None }
-    }
-
-    /// The number of neighbours.
-    fn width(&self) -> usize {
-        self.matrices.matrix.rows()
+        let (nonzeros, cost) = (matrices.nonzeros(), if by_inner_products { dense } else { sparse });
+        let matrices = Operator::whole(&matrices, 0, true);
+        Self {
+            coords,
+            order: n,
+            matrices,
+            width: m,
+            nonzeros,
+            stars,
+            pattern,
+            by_inner_products,
+            cost,
+            weights,
+            curvature: None,
+        }
     }
 
     fn panel_size(&self) -> usize {
-        if self.by_inner_products { self.width() * self.coords.len() } else { 0 }
+        if self.by_inner_products { self.width * self.coords.len() } else { 0 }
     }
 
     fn threads(&self, budget: &Budget) -> usize {
-        budget.threads(PRODUCT_SPEED * self.cost / self.width().div_ceil(BATCH).max(1) as f64)
+        budget.threads(PRODUCT_SPEED * self.cost / self.width.div_ceil(BATCH).max(1) as f64)
     }
 
     /// About what the cone adds to an iteration's fixed cost and to a corrector's, in indexed multiply-adds.
@@ -165,8 +173,8 @@ impl OperatorBlock {
         budget: &Budget,
         mut add: impl FnMut(usize, &[f64]),
     ) -> Result<(), Unfinished> {
-        let (n, m, size) = (self.order, self.width(), self.coords.len());
-        let f = &scaling.shared.bases.at(self.coords.start).f;
+        let (n, m, size) = (self.order, self.width, self.coords.len());
+        let f = &scaling.state.bases.at(self.coords.start).f;
         if !self.weights.is_empty() {
             self.diagonalise_curvature(f, scratch, budget);
         }
@@ -270,9 +278,9 @@ impl OperatorBlock {
         } else {
             products.transform(&f.transposed, triangle, scaling.budget);
         }
-        vectorized!(for j in 0..self.width() {
-            add(j, self.matrices.row_dots(j, [triangle])[0]);
-        });
+        let mut shares = vec![0.0; self.width];
+        self.matrices.add_products(scaling.team, 1.0, [triangle], [&mut shares]);
+        shares.into_iter().enumerate().for_each(|(j, share)| add(j, share));
     }
 
     /// Writes the block's part of the solution, in the cone's basis, given each neighbour's.
@@ -285,9 +293,8 @@ impl OperatorBlock {
     ) {
         let (rhs, solution) = (&rhs[self.coords.clone()], &mut solution[self.coords.clone()]);
         solution.fill(0.0);
-        vectorized!(for j in 0..self.width() {
-            self.matrices.add_row(j, neighbour(j), solution);
-        });
+        let neighbours: Vec<f64> = (0..self.width).map(neighbour).collect();
+        self.matrices.add_transposed(scaling.team, 1.0, [&neighbours], [solution]);
         scratch.products.transform(&self.f(scaling).plain, solution, scaling.budget);
         vectorized!(solution.iter_mut().zip(rhs).for_each(|(entry, rhs)| *entry = rhs - *entry));
         if let Some(curvature) = &self.curvature {
@@ -298,9 +305,7 @@ impl OperatorBlock {
 
     /// The F of the basis in which the block is diagonal.
     fn f<'a>(&'a self, scaling: &'a Scaling) -> &'a Factor {
-        self.curvature
-            .as_ref()
-            .map_or(&scaling.shared.bases.at(self.coords.start).f, |curvature| &curvature.f)
+        self.curvature.as_ref().map_or(&scaling.state.bases.at(self.coords.start).f, |curvature| &curvature.f)
     }
 }
 

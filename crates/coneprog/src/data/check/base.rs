@@ -99,7 +99,8 @@ pub(crate) fn dual_terms<'a>(
 
 fn primal_error(Residuals { problem, x, rows: sums, .. }: &Residuals) -> f64 {
     let bounds = x.iter().zip(&problem.lb).zip(&problem.ub);
-    let mut error = bounds.map(|((x, lb), ub)| (lb - x).max(x - ub) / (1.0 + x.abs())).fold(0.0, worse);
+    let outside = bounds.filter(|((x, lb), ub)| x < lb || x > ub);
+    let mut error = outside.map(|((x, lb), ub)| (lb - x).max(x - ub) / (1.0 + x.abs())).fold(0.0, worse);
     for i in (0..problem.linear_rows()).filter(|&i| problem.rhs[i].is_finite()) {
         let Sum { value, size } = sums[i];
         error = worse(error, if i < problem.inequalities { value } else { value.abs() } / (1.0 + size));

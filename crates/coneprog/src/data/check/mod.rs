@@ -19,7 +19,8 @@ pub(crate) use scaled::Resolution;
 use super::{Errors, Multipliers, Outcome, Problem, Units};
 use crate::linalg::csr::Sum;
 use crate::linalg::quadratic;
-use crate::runtime::Settings;
+use crate::linalg::simd::larger;
+use crate::runtime::{Settings, Team};
 
 /// The solver holds [`Errors::scaled`] to the tolerance. An answer from elsewhere is right with this many times
 /// as much: by default it is then off by about a hundredth of the problem's smaller data.
@@ -28,14 +29,21 @@ pub const SCALED_SLACK: f64 = 1e3;
 /// An outcome's errors. A point is judged for optimality, whatever its status.
 /// If it fails with an H that is indefinite by rounding, it is judged with the diagonal that the solver takes.
 pub fn verify(problem: &Problem, outcome: &Outcome, settings: &Settings) -> Errors {
-    let given = errors(problem, &Units::of(problem, settings), outcome, Resolution::Sure);
+    let given = errors(problem, &Units::of(problem, settings), outcome, Resolution::Sure, Team::ALONE);
     let h = problem.h.as_ref().filter(|_| given.excess(settings, SCALED_SLACK) > 1.0);
     let Some(Ok(Some(raised))) = h.map(|h| quadratic::check(h, settings.memory_limit)) else { return given };
     let convex = Problem { h: Some(raised.matrix), ..problem.clone() };
-    errors(&convex, &Units::of(&convex, settings), outcome, Resolution::Sure)
+    errors(&convex, &Units::of(&convex, settings), outcome, Resolution::Sure, Team::ALONE)
 }
 
-pub(crate) fn errors(problem: &Problem, units: &Units, outcome: &Outcome, resolution: Resolution) -> Errors {
+pub(crate) fn errors(
+    problem: &Problem,
+    units: &Units,
+    outcome: &Outcome,
+    resolution: Resolution,
+    team: Team,
+) -> Errors {
+    let team = team.fit(problem.f.len() + problem.rhs.len());
     let none = Errors::default();
     let if_usable = |error: f64, scaled: &dyn Fn() -> f64| if error.is_finite() { scaled() } else { error };
     match outcome {
@@ -43,7 +51,9 @@ pub(crate) fn errors(problem: &Problem, units: &Units, outcome: &Outcome, resolu
             let Some(residuals) = Residuals::of(problem, &point.x, &point.multipliers) else {
                 return Errors::INFINITE;
             };
-            Errors { scaled: scaled::error(&residuals, units, resolution), ..base::point_errors(&residuals) }
+            let (scaled, base) =
+                team.join(|| scaled::error(&residuals, units, resolution), || base::point_errors(&residuals));
+            Errors { scaled, ..base }
         }
         Outcome::Infeasible(certificate) => {
             let dual = infeasibility(problem, certificate);
@@ -98,11 +108,5 @@ impl<'a> Residuals<'a> {
 /// The larger error, NaN counting as infinite.
 #[inline(always)]
 fn worse(error: f64, other: f64) -> f64 {
-    if other <= error {
-        error
-    } else if other.is_nan() {
-        f64::INFINITY
-    } else {
-        other
-    }
+    larger(error, if other < f64::INFINITY { other } else { f64::INFINITY })
 }

@@ -6,7 +6,7 @@
 
 use super::Centred;
 use crate::data::Problem;
-use crate::linalg::simd::{axpy, dot, larger, log, power};
+use crate::linalg::simd::{axpy, dot, larger, log, power, reduce};
 
 /// A right-hand side, a cost or a range may be idle, so it counts for less than an entry of the matrix.
 const VECTOR_WEIGHT: f64 = 0.5;
@@ -30,30 +30,49 @@ const WILD_EXPONENT: f64 = 22.0;
 const BALANCED_VARIANCE: f64 = 1.0;
 
 /// The weight and the logarithm of a datum. One that is zero or infinite has no weight.
-#[derive(Clone, Copy)]
-struct Datum {
-    weight: f64,
-    log: f64,
+#[inline(always)]
+fn datum(value: f64, weight: f64) -> (f64, f64) {
+    if value.is_normal() { (weight, log(value)) } else { (0.0, 0.0) }
 }
 
-impl Datum {
-    fn new(value: f64, weight: f64) -> Self {
-        if value.is_normal() { Self { weight, log: log(value) } } else { Self { weight: 0.0, log: 0.0 } }
+/// The data that stand beside the matrix as one more row or column.
+struct Border {
+    weights: Vec<f64>,
+    /// The sum of the weights, and of the weighted logarithms.
+    total: f64,
+    logs: f64,
+}
+
+impl Border {
+    /// Adds `sign` times each weighted logarithm to `logs`, and each weight to `weights`.
+    fn new(data: impl Iterator<Item = (f64, f64)>, sign: f64, [logs, weights]: [&mut [f64]; 2]) -> Self {
+        let (mut total, mut sum) = (0.0, 0.0);
+        let own = data.zip(logs.iter_mut().zip(weights)).map(|((weight, log), (logs, weights))| {
+            (*logs, *weights) = (*logs + sign * weight * log, *weights + weight);
+            (total, sum) = (total + weight, sum + weight * log);
+            weight
+        });
+        Self { weights: own.collect(), total, logs: sum }
     }
 }
 
 pub struct Fit<'a> {
     problem: &'a Problem,
-    /// By row: its entries' logarithms, the weight of all its data, its right-hand side and its exponent.
+    /// By row and by column: the sum of its data's weighted logarithms, and of their weights.
     row_logs: Vec<f64>,
     row_weights: Vec<f64>,
-    rhs: Vec<Datum>,
-    exponents: Vec<f64>,
-    /// By column: its entries' logarithms and their number.
-    columns: Vec<[f64; 2]>,
-    ranges: Vec<Datum>,
+    column_logs: Vec<f64>,
+    column_weights: Vec<f64>,
+    /// By column: its number of entries, or 1.
+    counts: Vec<f64>,
+    rhs: Border,
+    ranges: Border,
     /// The costs, and the roots of H's diagonal.
-    objective: [Vec<Datum>; 2],
+    objective: [Border; 2],
+    /// By row.
+    exponents: Vec<f64>,
+    /// The exponent of the right-hand sides' column, if all the others are 0.
+    first_guess: f64,
 }
 
 impl<'a> Fit<'a> {
@@ -65,48 +84,74 @@ impl<'a> Fit<'a> {
                 sum + log(a)
             })
         };
-        let row_logs = (0..matrix.rows()).map(row_log).collect();
-        let light = |values: &[f64]| values.iter().map(|&value| Datum::new(value, VECTOR_WEIGHT)).collect();
-        let mut rhs: Vec<Datum> = light(&data.rhs);
+        let mut row_logs: Vec<f64> = (0..matrix.rows()).map(row_log).collect();
+        let mut row_weights: Vec<f64> = matrix.lengths().map(f64::from).collect();
+        let (mut column_logs, mut column_weights): (Vec<f64>, Vec<f64>) =
+            columns.iter().map(|own| (own[0], own[1])).unzip();
+        let counts: Vec<f64> = column_weights.iter().map(|&count| larger(count, 1.0)).collect();
+
+        let light = |&value: &f64| datum(value, VECTOR_WEIGHT);
+        let [mut total, mut guesses] = [0.0; 2];
+        for ((rhs, logs), &count) in
+            data.rhs.iter().zip(&row_logs).zip(&row_weights).filter(|(own, _)| own.0.is_normal())
+        {
+            if count > 0.0 {
+                (total, guesses) =
+                    (total + VECTOR_WEIGHT, guesses + VECTOR_WEIGHT * (logs / count - log(*rhs)));
+            }
+        }
         // An empty linear row has no unit of its own.
-        (0..problem.linear_rows()).filter(|&i| matrix.span(i).is_empty()).for_each(|i| rhs[i].weight = 0.0);
-        let row_weights =
-            matrix.lengths().zip(&rhs).map(|(count, b)| (f64::from(count) + b.weight).max(NO_WEIGHT));
+        let rhs = data.rhs.iter().zip(matrix.lengths()).enumerate();
+        let rhs = rhs
+            .map(|(i, (rhs, count))| light(if count == 0 && i < problem.linear_rows() { &0.0 } else { rhs }));
+        let rhs = Border::new(rhs, 1.0, [&mut row_logs, &mut row_weights]);
+        row_weights.iter_mut().for_each(|weight| *weight = larger(*weight, NO_WEIGHT));
+        let ranges =
+            Border::new(data.ranges.iter().map(light), -1.0, [&mut column_logs, &mut column_weights]);
+        let costs = Border::new(data.f.iter().map(light), 1.0, [&mut column_logs, &mut column_weights]);
         // The curvature tells a variable's unit as well as all the rest of its column does.
-        let roots =
-            data.curvature.iter().zip(&columns).map(|(h, column)| Datum::new(h.sqrt(), column[1].max(1.0)));
+        let roots = data.curvature.iter().zip(&counts).map(|(h, &count)| datum(h.sqrt(), count));
+        let roots = Border::new(roots, 1.0, [&mut column_logs, &mut column_weights]);
         Self {
+            first_guess: ratio(guesses - ranges.logs, total + ranges.total),
+            exponents: vec![0.0; row_logs.len()],
+            objective: [costs, roots],
             problem,
             row_logs,
-            row_weights: row_weights.collect(),
-            exponents: vec![0.0; rhs.len()],
+            row_weights,
+            column_logs,
+            column_weights,
+            counts,
             rhs,
-            ranges: light(&data.ranges),
-            objective: [light(&data.f), roots.collect()],
-            columns,
+            ranges,
         }
     }
 
     /// The columns' units, the rows', and whether they are wild.
     pub fn solve(mut self) -> (Vec<f64>, Vec<f64>, bool) {
-        let n = self.columns.len();
-        let inverse = self.preconditioner();
+        let n = self.counts.len();
+        let weights = self.column_weights.iter().copied().chain([self.rhs.total + self.ranges.total]);
+        let inverse: Vec<f64> = weights.map(|weight| ratio(1.0, weight)).collect();
         let [mut gamma, mut gradient, mut direction, mut image] = std::array::from_fn(|_| vec![0.0; n + 1]);
-        gamma[n] = self.first_guess();
+        gamma[n] = self.first_guess;
         self.gradient(&gamma, 1.0, &mut gradient);
         let mut rows = self.exponents.clone();
-        let (mut before, mut is_wild) = (f64::INFINITY, false);
+        let (mut before, mut is_wild) = (f64::INFINITY, None);
         let tame_steps = MOST_STEPS[usize::from(self.problem.magnifies_units())];
         for step in 0..MOST_STEPS[2] {
-            is_wild = is_wild || step == tame_steps && self.is_wild(&gamma[..n], &rows);
-            let changes = gradient.iter().zip(&inverse).map(|(g, inverse)| (g * inverse, g));
-            let (moves, size) = changes.fold((0.0, 0.0), |sums, (d, g)| (sums.0 + d * d, sums.1 + d * g));
-            if moves <= SETTLED * SETTLED * n as f64 || step >= tame_steps && !is_wild {
+            if step == tame_steps && !*is_wild.insert(self.is_wild(&gamma[..n], &rows)) {
                 break;
             }
-            for ((d, g), inverse) in direction.iter_mut().zip(&gradient).zip(&inverse) {
-                *d = size / before * *d - g * inverse;
+            image
+                .iter_mut()
+                .zip(&gradient)
+                .zip(&inverse)
+                .for_each(|((change, g), inverse)| *change = g * inverse);
+            let (moves, size) = (dot(&image, &image), dot(&image, &gradient));
+            if moves <= SETTLED * SETTLED * n as f64 {
+                break;
             }
+            direction.iter_mut().zip(&image).for_each(|(d, change)| *d = size / before * *d - change);
             self.gradient(&direction, 0.0, &mut image);
             let length = size / dot(&direction, &image);
             if !(length > 0.0 && length.is_finite()) {
@@ -118,87 +163,72 @@ impl<'a> Fit<'a> {
             before = size;
         }
         gamma.pop();
-        is_wild = is_wild || self.is_wild(&gamma, &rows);
+        let is_wild = is_wild.unwrap_or_else(|| self.is_wild(&gamma, &rows));
         gamma.iter_mut().for_each(|unit| *unit = power(*unit));
         (gamma, self.row_units(rows), is_wild)
     }
 
-    /// The exponent of the right-hand sides' column, if all the others are 0.
-    fn first_guess(&self) -> f64 {
-        let rows = self.rhs.iter().zip(&self.row_logs).zip(self.problem.rows.lengths());
-        let rows = rows
-            .filter(|(_, count)| *count > 0)
-            .map(|((b, logs), count)| (b.weight, logs / f64::from(count) - b.log));
-        mean(rows.chain(self.ranges.iter().map(|range| (range.weight, -range.log))))
-    }
-
-    /// The reciprocal of each column's weight.
-    fn preconditioner(&self) -> Vec<f64> {
-        let mut weights: Vec<f64> = self.columns.iter().map(|column| column[1]).collect();
-        for data in self.objective.iter().chain([&self.ranges]) {
-            weights.iter_mut().zip(data).for_each(|(weight, datum)| *weight += datum.weight);
-        }
-        weights.push(self.rhs.iter().chain(&self.ranges).map(|datum| datum.weight).sum());
-        weights.iter_mut().for_each(|weight| *weight = if *weight > 0.0 { weight.recip() } else { 0.0 });
-        weights
-    }
-
     /// Sets the rows' exponents for these of the columns, and writes half the gradient in the latter. With
-    /// `data` at 0 for 1, that is the Hessian's product.
+    /// `data` at 0 for 1, that is the Hessian's product; with 1, all but the last exponent must be 0.
     fn gradient(&mut self, gamma: &[f64], data: f64, out: &mut [f64]) {
-        let (matrix, n) = (&self.problem.rows, self.columns.len());
-        let (last, mut last_sum) = (gamma[n], 0.0);
-        for (i, exponent) in self.exponents.iter_mut().enumerate() {
-            let own: f64 = matrix.row(i).0.iter().map(|&j| gamma[j as usize]).sum();
-            let b = self.rhs[i];
-            *exponent =
-                (own + data * self.row_logs[i] + b.weight * (data * b.log + last)) / self.row_weights[i];
-        }
-        for (kind, rows) in self.problem.cone_rows() {
-            kind.geometry().tie(&mut self.exponents[rows.clone()], &self.row_weights[rows]);
-        }
-        for (((out, gamma), [logs, count]), range) in
-            out.iter_mut().zip(gamma).zip(&self.columns).zip(&self.ranges)
+        let Self { problem, rhs, ranges, exponents, .. } = self;
+        let (matrix, n) = (&problem.rows, self.counts.len());
+        let (last, gamma, (out, out_last)) = (gamma[n], &gamma[..n], out.split_at_mut(n));
+        for (((out, gamma), logs), weight) in
+            out.iter_mut().zip(gamma).zip(&self.column_logs).zip(&self.column_weights)
         {
-            let pull = range.weight * (data * range.log + last - gamma);
-            (*out, last_sum) = (data * logs + count * gamma - pull, last_sum + pull);
+            *out = data * logs + weight * gamma;
         }
-        for (i, (&exponent, b)) in self.exponents.iter().zip(&self.rhs).enumerate() {
-            matrix.row(i).0.iter().for_each(|&j| out[j as usize] -= exponent);
-            last_sum += b.weight * (data * b.log + last - exponent);
+        axpy(out, -last, &ranges.weights);
+        for row in self.objective.iter().filter(|row| row.total > 0.0) {
+            axpy(out, -(data * row.logs + dot(&row.weights, gamma)) / row.total, &row.weights);
         }
-        out[n] = last_sum;
-        for row in &self.objective {
-            let scaled = row.iter().zip(gamma).map(|(datum, gamma)| (datum.weight, data * datum.log + gamma));
-            let exponent = mean(scaled.clone());
-            out.iter_mut().zip(scaled).for_each(|(out, (weight, log))| *out += weight * (log - exponent));
+
+        exponents.fill(0.0);
+        if data == 0.0 {
+            for (exponent, columns) in exponents.iter_mut().zip(matrix.patterns()) {
+                *exponent = columns.iter().fold(0.0, |sum, &j| sum + gamma[j as usize]);
+            }
         }
+        for (((exponent, logs), b), weight) in
+            exponents.iter_mut().zip(&self.row_logs).zip(&rhs.weights).zip(&self.row_weights)
+        {
+            *exponent = (*exponent + data * logs + b * last) / weight;
+        }
+        for (kind, rows) in problem.cone_rows() {
+            kind.geometry().tie(&mut exponents[rows.clone()], &self.row_weights[rows]);
+        }
+        for (exponent, columns) in exponents.iter().zip(matrix.patterns()) {
+            columns.iter().for_each(|&j| out[j as usize] -= exponent);
+        }
+        out_last[0] = data * (ranges.logs + rhs.logs) + last * (ranges.total + rhs.total)
+            - dot(&ranges.weights, gamma)
+            - dot(&rhs.weights, exponents);
     }
 
     fn is_wild(&self, columns: &[f64], rows: &[f64]) -> bool {
-        let columns = self.columns.iter().map(|column| column[1].max(1.0)).zip(columns.iter().copied());
-        let rows = self.row_weights.iter().copied().zip(rows.iter().copied());
-        let ((first, far), (second, other_far)) = (variation(columns), variation(rows));
+        let ((first, far), (second, other_far)) =
+            (variation(&self.counts, columns), variation(&self.row_weights, rows));
         first + second > WILD_VARIANCE && !self.is_balanced() || far.max(other_far) > WILD_EXPONENT
     }
 
     /// Whether the rows and the columns all have about the same largest entry. Small entries beside those, such as
     /// a short time step, then say nothing against the caller's units.
     fn is_balanced(&self) -> bool {
-        let (matrix, n) = (&self.problem.rows, self.columns.len());
+        let (matrix, n) = (&self.problem.rows, self.counts.len());
         let mut largest = vec![0.0; n + matrix.rows()];
         for i in 0..matrix.rows() {
             for (j, a) in matrix.entries(i) {
                 [j, n + i].into_iter().for_each(|k| largest[k] = larger(largest[k], a.abs()));
             }
         }
-        let logs = largest.iter().map(|&size| Datum::new(size, 1.0)).map(|datum| (datum.weight, datum.log));
-        !self.problem.magnifies_units() && variation(logs).0 < BALANCED_VARIANCE
+        let (weights, logs): (Vec<f64>, Vec<f64>) = largest.iter().map(|&size| datum(size, 1.0)).unzip();
+        !self.problem.magnifies_units() && variation(&weights, &logs).0 < BALANCED_VARIANCE
     }
 
     /// Powers of two, as far as each cone allows.
     fn row_units(&self, mut exponents: Vec<f64>) -> Vec<f64> {
-        let typical = mean(self.row_weights.iter().copied().zip(exponents.iter().copied()));
+        let typical = ratio(dot(&self.row_weights, &exponents), total(&self.row_weights));
         let (linear, conic) = exponents.split_at_mut(self.problem.linear_rows());
         for (unit, &weight) in linear.iter_mut().zip(&self.row_weights) {
             *unit = power(if weight > NO_WEIGHT { *unit } else { typical });
@@ -217,18 +247,22 @@ impl<'a> Fit<'a> {
     }
 }
 
-/// The mean of (weight, value) pairs; 0 if they have no weight.
-fn mean(pairs: impl Iterator<Item = (f64, f64)>) -> f64 {
-    let (total, sum) =
-        pairs.fold((0.0, 0.0), |sums, (weight, value)| (sums.0 + weight, sums.1 + weight * value));
+/// A quotient; 0 if the divisor is.
+fn ratio(sum: f64, total: f64) -> f64 {
     if total > 0.0 { sum / total } else { 0.0 }
 }
 
-/// The variance of (weight, value) pairs, and the largest distance from their mean.
-fn variation(pairs: impl Iterator<Item = (f64, f64)> + Clone) -> (f64, f64) {
-    let centre = mean(pairs.clone());
-    let distances =
-        pairs.filter(|pair| pair.0 > NO_WEIGHT).map(|(weight, value)| (weight, (value - centre).abs()));
-    let farthest = distances.clone().map(|pair| pair.1).fold(0.0, f64::max);
-    (mean(distances.map(|(weight, distance)| (weight, distance * distance))), farthest)
+fn total(weights: &[f64]) -> f64 {
+    reduce(weights, weights, |weight, _| weight, |sum, term| sum + term)
+}
+
+/// The weighted variance of some values, and the largest distance of one that has weight from their mean.
+fn variation(weights: &[f64], values: &[f64]) -> (f64, f64) {
+    let centre = ratio(dot(weights, values), total(weights));
+    let distance = |weight: f64, value: f64| if weight > NO_WEIGHT { (value - centre).abs() } else { 0.0 };
+    let square = |weight: f64, value: f64| weight * distance(weight, value) * distance(weight, value);
+    (
+        ratio(reduce(weights, values, square, |sum, term| sum + term), total(weights)),
+        reduce(weights, values, distance, larger),
+    )
 }

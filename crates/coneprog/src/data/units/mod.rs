@@ -40,12 +40,17 @@ pub struct Units {
 
 impl Units {
     pub fn of(problem: &Problem, settings: &Settings) -> Self {
+        let (mut units, data) = Self::fitted(problem, settings);
+        units.measure(problem, &data);
+        Self { fitted_sizes: units.sizes(), ..units }
+    }
+
+    /// The units and the origin without the sizes of the data, and those data.
+    pub fn fitted(problem: &Problem, settings: &Settings) -> (Self, Centred) {
         let origin = origin(problem);
         let data = Centred::telling(problem, &origin, settings);
         let (columns, rows, is_wild) = Fit::new(problem, &data).solve();
-        let mut units = Self { columns, rows, is_wild, origin, ..Self::default() };
-        units.measure(problem, &data);
-        Self { fitted_sizes: units.sizes(), ..units }
+        (Self { columns, rows, is_wild, origin, ..Self::default() }, data)
     }
 
     /// The same units for new vectors beside the same matrices, unless those have changed their size.
@@ -63,7 +68,7 @@ impl Units {
     /// A limit that the origin meets may be idle and far off, and so may a bound. Each kind therefore has its
     /// own small size, and the least counts.
     fn measure(&mut self, problem: &Problem, data: &Centred) {
-        let (mut driving, mut met) = (Vec::new(), Vec::new());
+        let [mut driving, mut met] = [data.rhs.len(), problem.inequalities].map(Vec::with_capacity);
         for (i, &rhs) in data.rhs.iter().enumerate().filter(|(_, rhs)| rhs.is_normal()) {
             let is_linear = i < problem.linear_rows();
             if !is_linear || !problem.rows.span(i).is_empty() {
@@ -104,14 +109,19 @@ fn range(problem: &Problem, variable: usize, origin: f64) -> f64 {
 
 fn small_and_largest(mut sizes: Vec<f64>) -> [f64; 2] {
     sizes.retain(|size| size.is_normal());
-    let select = |sizes: &mut [f64], rank: usize| *sizes.select_nth_unstable_by(rank, f64::total_cmp).1;
+    let select =
+        |sizes: &mut [f64], rank: usize| *sizes.select_nth_unstable_by_key(rank, |size| size.to_bits()).1;
     let count = sizes.len();
     if count == 0 {
         return [f64::INFINITY, 0.0];
     }
-    let least = NOISE * select(&mut sizes, count / 2);
-    let noise = sizes.iter().filter(|&&size| size < least).count();
-    [select(&mut sizes, noise + (count - noise) / SMALL_SHARE), largest(&sizes)]
+    let below = |sizes: &[f64], least: f64| sizes.iter().filter(|&&size| size < least).count();
+    let (most, mut noise) = (largest(&sizes), 0);
+    if below(&sizes, NOISE * most) > 0 {
+        let median = select(&mut sizes, count / 2);
+        noise = below(&sizes, NOISE * median);
+    }
+    [select(&mut sizes, noise + (count - noise) / SMALL_SHARE), most]
 }
 
 /// A sum this small beside its terms is what rounding left of zero.

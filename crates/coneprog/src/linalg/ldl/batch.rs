@@ -15,6 +15,7 @@ const SMALLEST: usize = 200;
 /// What scattering one entry costs, in indexed multiply-adds.
 const SCATTER_COST: f64 = 0.7;
 
+#[derive(Default)]
 pub struct Batch {
     /// L on the tile's rows, and LD on its columns.
     left: Vec<f64>,
@@ -23,11 +24,6 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn new(height: usize, width: usize) -> Self {
-        let depth = if height * width >= SMALLEST { DEPTH } else { 0 };
-        Self { left: vec![0.0; height * depth], right: vec![0.0; width * depth], depth: 0 }
-    }
-
     /// Whether multiplying the padding costs less than scattering the update.
     pub fn suits(update: &Update, tile: &MatMut<'_, f64>) -> bool {
         let (width, entries) = (update.source.width, update.height * update.count);
@@ -43,6 +39,8 @@ impl Batch {
         if self.depth + source.width > DEPTH {
             self.flush(tile.as_mut());
         }
+        self.left.resize(self.left.len().max((self.depth + source.width) * height), 0.0);
+        self.right.resize(self.right.len().max((self.depth + source.width) * width), 0.0);
         for (k, column) in source.values.chunks(source.rows.len()).take(source.width).enumerate() {
             let left = &mut self.left[self.depth * height..][..height];
             let right = &mut self.right[self.depth * width..][..width];

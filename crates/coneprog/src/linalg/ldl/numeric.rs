@@ -2,10 +2,11 @@
 
 use super::Ldl;
 use super::panel::{self, Scratch, Source};
-use super::pattern::pairs;
 use super::pivots::{Rules, Shifts};
-use super::symbolic::{Layout, THIN, WIDEST};
+use super::symbolic::{Layout, WIDEST};
+use super::thin::Numbers;
 use crate::linalg::simd::vectorized;
+use crate::linalg::unchecked::Unchecked;
 use crate::runtime::{Budget, Unfinished, share};
 use faer::MatMut;
 use std::iter::from_fn;
@@ -25,11 +26,10 @@ impl Ldl {
     /// Where pivots have both signs, one can swell far above its entry and then cancel. Its shift grows by
     /// `growth` times each term of that sum, so as to stay above the rounding error.
     pub fn factor(&mut self, growth: f64, budget: &Budget) -> Result<(), Unfinished> {
-        let Self { layout, values, shifts, guarded, pivots, scratches, balance, .. } = self;
-        let rules = Rules::new(growth, *balance);
-        factor_thin(layout, values, Shifts { values: shifts, guarded, rules });
+        let rules = Rules::new(growth, self.balance);
+        self.factor_thin(rules);
+        let Self { layout, values, shifts, guarded, pivots, scratches, .. } = self;
         let shifts = (&shifts[..], &guarded[..], rules);
-        pivots[..layout.thin.len()].copy_from_slice(&values[..layout.thin.len()]);
         if layout.supernodes.is_empty() {
             return Ok(());
         }
@@ -66,47 +66,27 @@ impl Ldl {
         }
         Ok(())
     }
-}
 
-fn factor_thin(layout: &Layout, values: &mut [f64], mut shifts: Shifts) {
-    #[inline(always)]
-    fn eliminate(values: &mut [f64], start: usize, count: usize, inverse: f64, slots: &[u32]) {
-        let (slots, mut column, mut next) = (&slots[..pairs(count)], [0.0; THIN], 0);
-        column[..count].copy_from_slice(&values[start..start + count]);
-        for a in 0..count {
-            let multiplier = column[a] * inverse;
-            values[start + a] = multiplier;
-            for entry in &column[a..count] {
-                values[slots[next] as usize] -= multiplier * entry;
-                next += 1;
-            }
+    fn factor_thin(&mut self, rules: Rules) {
+        let layout = &self.layout;
+        for branches in [&layout.branches[..], std::slice::from_ref(&layout.top)]
+            .into_iter()
+            .filter(|all| !all.is_empty())
+        {
+            let numbers = Numbers {
+                values: Unchecked::new(&mut self.values, layout.value_copies.end()),
+                shifts: Unchecked::new(&mut self.shifts, layout.row_copies.end()),
+                pivots: Unchecked::new(&mut self.pivots, layout.thin.len()),
+                guarded: &self.guarded,
+                rules,
+            };
+            // SAFETY: those are the layout's lengths, and the top comes after the branches.
+            self.team.each(branches.iter(), |branch| unsafe { layout.factor_thin(branch, numbers) });
+            layout.value_copies.each(&mut self.values, |value, copy| *value += std::mem::take(copy));
+            layout
+                .row_copies
+                .each(&mut self.shifts, |shift, copy| *shift += std::mem::take(copy).copysign(*shift));
         }
-    }
-
-    let (mut start, mut slots) = (layout.thin.len(), &layout.thin_slots[..]);
-    for (place, rows) in layout.thin.iter().enumerate() {
-        values[place] = shifts.trusted(place, values[place], &values[start..start + rows.len()]);
-        let inverse = values[place].recip();
-        if shifts.rules.growth > 0.0 {
-            for (&row, entry) in rows.iter().zip(&values[start..]) {
-                shifts.widen(row as usize, entry * entry * inverse);
-            }
-        }
-        // Constant counts unroll both loops, which leaves one branch to mispredict.
-        match rows.len() {
-            0 => {}
-            1 => eliminate(values, start, 1, inverse, slots),
-            2 => eliminate(values, start, 2, inverse, slots),
-            3 => eliminate(values, start, 3, inverse, slots),
-            4 => eliminate(values, start, 4, inverse, slots),
-            5 => eliminate(values, start, 5, inverse, slots),
-            6 => eliminate(values, start, 6, inverse, slots),
-            7 => eliminate(values, start, 7, inverse, slots),
-            8 => eliminate(values, start, 8, inverse, slots),
-            count => eliminate(values, start, count, inverse, slots),
-        }
-        start += rows.len();
-        slots = &slots[pairs(rows.len())..];
     }
 }
 

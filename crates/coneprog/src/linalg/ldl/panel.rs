@@ -46,7 +46,7 @@ impl Scratch {
             targets: vec![0; height],
             scaled: vec![0.0; width * width],
             product: vec![0.0; height * width],
-            batch: Batch::new(height, width),
+            batch: Batch::default(),
         }
     }
 }
@@ -117,7 +117,9 @@ impl Update<'_> {
         let column = column_of(tile, self.source.rows[self.left + j] as usize - self.first);
         let rows = (self.left + j).saturating_sub(self.top).min(self.height)..self.height;
         for (&target, &value) in targets[rows.clone()].iter().zip(&product[rows]) {
-            column[target as usize] -= value;
+            debug_assert!((target as usize) < column.len());
+            // SAFETY: a source's rows within a tile's range are rows of that tile, which `gather` has numbered.
+            unsafe { *column.get_unchecked_mut(target as usize) -= value };
         }
     }
 

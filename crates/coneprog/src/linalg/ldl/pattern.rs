@@ -2,6 +2,7 @@
 
 use super::symbolic::Layout;
 use crate::linalg::lists::{Lists, NONE};
+use std::hint::select_unpredictable;
 
 /// The pattern of a symmetric matrix. Its diagonal is always present.
 #[derive(PartialEq)]
@@ -20,6 +21,8 @@ pub struct Slots {
     pub edges: Vec<u32>,
     /// For each clique in turn, its lower triangle, column after column.
     pub cliques: Vec<u32>,
+    /// For each clique, the branch whose thread may add it, or else the number of branches. Empty if there is none.
+    pub branches: Vec<u8>,
 }
 
 /// The entries in the lower triangle of a clique, its diagonal included.
@@ -110,9 +113,14 @@ impl Pattern {
         });
         let starts = triangle_starts(&self.cliques);
         let places: Vec<u32> = self.cliques.items().iter().map(|&vertex| position[vertex as usize]).collect();
-        // Entries of other columns are written to one spare slot, which costs less than a branch.
-        let spare = starts[self.cliques.len()];
-        let mut slots = Slots { diagonal: vec![0; size], edges: later_end, cliques: vec![0; spare + 1] };
+        let is_sorted: Vec<bool> =
+            (0..self.cliques.len()).map(|clique| places[self.cliques.span(clique)].is_sorted()).collect();
+        let mut slots = Slots {
+            diagonal: vec![0; size],
+            edges: later_end,
+            cliques: vec![0; starts[self.cliques.len()]],
+            branches: Vec::new(),
+        };
         layout.each_column(|place, column| {
             slots.diagonal[vertex_at[place]] = column.slot(place as u32);
             for &edge in edges_at.get(place) {
@@ -121,13 +129,35 @@ impl Pattern {
             for (clique, item) in incidence.of(vertex_at[place]) {
                 let members = self.cliques.span(clique);
                 let (a, count) = (item - members.start, members.len());
-                for (b, &row) in places[members].iter().enumerate() {
-                    let entry = starts[clique] + column_start(count, a.min(b)) + a.abs_diff(b);
-                    slots.cliques[if row as usize >= place { entry } else { spare }] = column.slot(row);
+                let (places, first) = (&places[members], starts[clique]);
+                // Column a of the triangle, and then row a.
+                for (slot, &row) in
+                    slots.cliques[first + column_start(count, a)..].iter_mut().zip(&places[a..])
+                {
+                    *slot = select_unpredictable(row as usize >= place, column.slot(row), *slot);
+                }
+                let mut entry = first + a;
+                for (b, &row) in places[..a].iter().enumerate().take_while(|_| !is_sorted[clique]) {
+                    let slot = &mut slots.cliques[entry];
+                    *slot = select_unpredictable(row as usize >= place, column.slot(row), *slot);
+                    entry += count - 1 - b;
                 }
             }
         });
-        slots.cliques.pop();
         slots
+    }
+
+    /// A clique's members lie on one path to the root, so it adds to the first one's branch and to the top alone.
+    pub(super) fn separate(&self, slots: &mut Slots, layout: &mut Layout, branch_by_place: &[u8]) {
+        let top = layout.branches.len() as u8;
+        let branch = |&vertex: &u32| branch_by_place[layout.position[vertex as usize] as usize];
+        slots.branches =
+            self.cliques.iter().map(|members| members.iter().map(branch).fold(top, u8::min)).collect();
+        let starts = triangle_starts(&self.cliques);
+        layout.separate(|branch, redirect| {
+            for (clique, _) in slots.branches.iter().enumerate().filter(|(_, own)| **own as usize == branch) {
+                redirect(&mut slots.cliques[starts[clique]..starts[clique + 1]]);
+            }
+        });
     }
 }

@@ -2,7 +2,7 @@
 //! least size beside their column (static pivoting; Li and Demmel, ACM Trans. Math. Software 29, 2003).
 
 use super::panel::Source;
-use crate::linalg::simd::{Lanes, WIDE, largest};
+use crate::linalg::simd::{Lanes, WIDE, larger, largest};
 
 /// An untrusted pivot is raised to this many times its shift. At the shift itself, the rounding
 /// errors in its column would grow to the size of the other entries.
@@ -31,29 +31,43 @@ impl Rules {
     pub fn new(growth: f64, balance: [f64; 2]) -> Self {
         Self { growth, thresholds: balance.map(|factor| THRESHOLD * factor) }
     }
-}
 
-impl Shifts<'_> {
     /// The pivot plus its shift, or a replacement if that is all but zero or has the other sign. Without a
-    /// shift, it is taken as it is.
+    /// shift, it is taken as it is. A guarded one comes with its column.
     #[inline(always)]
-    pub fn trusted(&self, index: usize, pivot: f64, column: &[f64]) -> f64 {
-        let (shift, sign) = (self.values[index].abs(), self.values[index].signum());
+    pub fn trusted(self, pivot: f64, shift: f64, column: Option<&[f64]>) -> f64 {
+        let (shift, sign) = (shift.abs(), 1f64.copysign(shift));
         if shift == 0.0 {
             return pivot;
         }
-        let size =
-            if sign * pivot >= -0.5 * shift { sign * pivot + shift } else { BOOST * pivot.abs().max(shift) };
-        sign * if self.guarded[index] {
-            size.max(self.rules.thresholds[usize::from(sign > 0.0)] * largest(column))
-        } else {
-            size
+        let mut size = sign * pivot + shift;
+        if size < 0.5 * shift || size.is_nan() {
+            size = replacement(pivot, shift);
         }
+        sign * column
+            .map_or(size, |column| larger(size, self.thresholds[usize::from(sign > 0.0)] * largest(column)))
+    }
+
+    #[inline(always)]
+    pub fn widened(self, shift: f64, terms: f64) -> f64 {
+        shift + (self.growth * terms).copysign(shift)
+    }
+}
+
+#[cold]
+fn replacement(pivot: f64, shift: f64) -> f64 {
+    BOOST * pivot.abs().max(shift)
+}
+
+impl Shifts<'_> {
+    #[inline(always)]
+    pub fn trusted(&self, index: usize, pivot: f64, column: &[f64]) -> f64 {
+        self.rules.trusted(pivot, self.values[index], self.guarded[index].then_some(column))
     }
 
     #[inline(always)]
     pub fn widen(&mut self, index: usize, terms: f64) {
-        self.values[index] += (self.rules.growth * terms).copysign(self.values[index]);
+        self.values[index] = self.rules.widened(self.values[index], terms);
     }
 
     pub fn split(self, at: usize) -> (Self, Self) {

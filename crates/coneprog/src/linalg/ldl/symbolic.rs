@@ -1,14 +1,16 @@
 //! The factor's layout: thin columns, supernodes, their rows, and who updates whom.
 
+use super::branches::Copies;
 use super::pattern::{Incidence, column_start, pairs, triangle_starts};
+use super::tree::Tree;
 use crate::linalg::lists::{Lists, NONE};
-use crate::linalg::ordering::{Elimination, earlier_neighbours};
+use crate::linalg::ordering::Elimination;
 use crate::linalg::simd::WIDE;
 use crate::runtime::{CORES, Error};
 use std::ops::Range;
 
 /// The most entries in a thin column. Above this, dense kernels beat indexed ones.
-pub const THIN: usize = 16;
+pub const THIN: usize = 24;
 
 /// The widest panel: deep enough for matrix products to run at full speed, and narrow enough that
 /// its diagonal block, which one thread factorises, is a small share.
@@ -33,6 +35,14 @@ impl Supernode {
     }
 }
 
+/// The columns of a branch, or of the top.
+pub struct Branch {
+    pub thin: Range<usize>,
+    /// Its part of [`Layout::thin_slots`].
+    pub slots: Range<usize>,
+    pub supernodes: Vec<u32>,
+}
+
 /// Everything about the factor that does not depend on the numbers.
 pub struct Layout {
     pub position: Vec<u32>,
@@ -48,7 +58,13 @@ pub struct Layout {
     pub sources: Lists,
     /// Ranges of supernodes that depend on no other supernode.
     pub subtrees: Vec<Range<usize>>,
-    pub values: usize,
+    pub branches: Vec<Branch>,
+    pub top: Branch,
+    /// With branches: the supernodes' rows as a solve takes them.
+    pub solve_rows: Option<Lists>,
+    /// Those of the factor's values, and of a vector by place.
+    pub value_copies: Copies,
+    pub row_copies: Copies,
     pub tallest: usize,
     /// The supernodes' multiply-adds.
     pub panel_work: f64,
@@ -69,28 +85,28 @@ impl Column<'_> {
 }
 
 impl Layout {
-    /// `reserve` may refuse the factor's bytes, before anything of that size is allocated.
+    /// Without the [thin slots](Self::find_thin_slots). `reserve` may refuse the factor's bytes, before anything of that size is allocated.
     pub fn new(
-        graph: &Lists,
-        elimination: &Elimination,
+        elimination: Elimination,
+        tree: &Tree,
         reserve: impl Fn(f64) -> Result<(), Error>,
     ) -> Result<Self, Error> {
-        let (tree, thin_count) = thin_first(elimination);
+        let thin_count = tree.thin_count();
         let thin_counts = tree.counts[..thin_count].iter().map(|&count| count as usize);
         let thin_values = thin_count + thin_counts.clone().sum::<usize>();
-        let supernodes = amalgamate(&tree, thin_count, thin_values);
+        let supernodes = amalgamate(tree, thin_count, thin_values);
         let values = supernodes.last().map_or(thin_values, |last| last.values().end);
         let bytes = 8.0 * values as f64 + 4.0 * thin_counts.map(pairs).sum::<usize>() as f64;
         reserve(bytes)?;
-        if values >= NONE as usize {
-            return Err(Error::MemoryLimit { needed: bytes as u64, limit: 8 * u64::from(NONE) });
+        if values >= NONE as usize / 2 {
+            return Err(Error::MemoryLimit { needed: bytes as u64, limit: 4 * u64::from(NONE) });
         }
 
         let mut block_of: Vec<u32> = (0..thin_count as u32).collect();
         for (index, supernode) in supernodes.iter().enumerate() {
             block_of.resize(supernode.first + supernode.width, (thin_count + index) as u32);
         }
-        let (thin, rows) = row_lists(graph, &tree, &supernodes, &block_of);
+        let (thin, rows) = row_lists(&elimination, tree, &supernodes, &block_of);
         let supernode_of = |row: u32| block_of[row as usize] - thin_count as u32;
         let sources = Lists::grouped(supernodes.len(), |lists| {
             for (source, supernode) in supernodes.iter().enumerate() {
@@ -105,21 +121,55 @@ impl Layout {
         };
         let (subtrees, panel_work) = independent_subtrees(&supernodes, parent);
         let tallest = supernodes.iter().map(|supernode| supernode.height).max().unwrap_or(0);
-        let (position, thin_slots) = (tree.position, Vec::new());
-        let mut layout = Self {
+        let (mut branches, mut position) = (branches(tree, &supernodes), { elimination }.position);
+        position.iter_mut().for_each(|place| *place = tree.places[*place as usize]);
+        Ok(Self {
+            top: branches.pop().expect("every tree has a top"),
+            thin_slots: Vec::new(),
+            solve_rows: None,
+            value_copies: Copies::after(values),
+            row_copies: Copies::after(position.len()),
             position,
             thin,
-            thin_slots,
             supernodes,
             rows,
             sources,
             subtrees,
-            values,
+            branches,
             tallest,
             panel_work,
-        };
-        layout.thin_slots = layout.find_thin_slots();
-        Ok(layout)
+        })
+    }
+
+    /// Where a thin column's pivot lies. Its entries follow.
+    #[inline(always)]
+    pub fn thin_start(&self, place: usize) -> usize {
+        place + self.thin.starts()[place] as usize
+    }
+
+    /// Gives each branch its copies of the top. `cliques` redirects the slots of the cliques that belong to a branch.
+    pub fn separate(&mut self, mut cliques: impl FnMut(usize, &mut dyn FnMut(&mut [u32]))) {
+        let (mut values, mut rows) = (vec![0; self.value_copies.first], vec![0; self.row_copies.first]);
+        values[self.thin_start(self.top.thin.start)..self.thin_start(self.top.thin.end)].fill(1);
+        rows[self.top.thin.clone()].fill(1);
+        for supernode in self.top.supernodes.iter().map(|&index| &self.supernodes[index as usize]) {
+            values[supernode.values()].fill(1);
+            rows[supernode.first..supernode.first + supernode.width].fill(1);
+        }
+        let solve_rows = self.solve_rows.insert(self.rows.clone());
+        for (index, branch) in self.branches.iter().enumerate() {
+            let own = self.value_copies.end();
+            self.value_copies.redirect(&mut self.thin_slots[branch.slots.clone()], &mut values, own);
+            cliques(index, &mut |slots| self.value_copies.redirect(slots, &mut values, own));
+
+            let own = self.row_copies.end();
+            let [start, end] =
+                [branch.thin.start, branch.thin.end].map(|place| self.thin.starts()[place] as usize);
+            self.row_copies.redirect(&mut self.thin.items_mut()[start..end], &mut rows, own);
+            for span in branch.supernodes.iter().map(|&supernode| self.rows.span(supernode as usize)) {
+                self.row_copies.redirect(&mut solve_rows.items_mut()[span], &mut rows, own);
+            }
+        }
     }
 
     /// Visits the columns in order.
@@ -127,11 +177,9 @@ impl Layout {
     pub fn each_column(&self, mut visit: impl FnMut(usize, Column)) {
         let mut offsets = vec![0; self.position.len()];
         for (place, rows) in self.thin.iter().enumerate() {
-            offsets[place] = place as u32;
-            for (&row, entry) in rows.iter().zip(self.thin.span(place)) {
-                offsets[row as usize] = (self.thin.len() + entry) as u32;
-            }
-            visit(place, Column { base: 0, offsets: &offsets });
+            offsets[place] = 0;
+            rows.iter().zip(1..).for_each(|(&row, offset)| offsets[row as usize] = offset);
+            visit(place, Column { base: self.thin_start(place) as u32, offsets: &offsets });
         }
         for (supernode, rows) in self.supernodes.iter().zip(self.rows.iter()) {
             rows.iter().enumerate().for_each(|(offset, &row)| offsets[row as usize] = offset as u32);
@@ -142,7 +190,7 @@ impl Layout {
         }
     }
 
-    fn find_thin_slots(&self) -> Vec<u32> {
+    pub fn find_thin_slots(&self) -> Vec<u32> {
         let incidence = Incidence::new(&self.thin, self.position.len());
         let starts = triangle_starts(&self.thin);
         let mut slots = vec![0; starts[self.thin.len()]];
@@ -159,57 +207,23 @@ impl Layout {
     }
 }
 
-/// An equivalent order: first the thin columns, then the rest in postorder with each column's
-/// fullest child last, next to it. Also returns how many are thin.
-fn thin_first(elimination: &Elimination) -> (Elimination, usize) {
-    let Elimination { position, parent, counts, dense } = elimination;
-    let size = parent.len();
-    // The size of each column's subtree without its thin columns; 0 for a thin one. The roots'
-    // parent is the extra last entry.
-    let mut weight = vec![0u32; size + 1];
-    let mut fullest = vec![NONE; size + 1];
-    let above = |column: usize| (parent[column] as usize).min(size);
-    let mut place = vec![0u32; size];
-    let mut thin_count = 0;
-    for column in 0..size {
-        if weight[column] == 0 && counts[column] as usize <= THIN {
-            place[column] = thin_count;
-            thin_count += 1;
-            continue;
-        }
-        weight[column] += 1;
-        weight[above(column)] += weight[column];
-        let best = &mut fullest[above(column)];
-        if *best == NONE || counts[column] >= counts[*best as usize] {
-            *best = column as u32;
-        }
+/// The branches, and last the top.
+fn branches(tree: &Tree, supernodes: &[Supernode]) -> Vec<Branch> {
+    let mut end = 0;
+    let branch = |ends: &[usize]| {
+        let start = end;
+        end += tree.counts[ends[0]..ends[1]].iter().map(|&count| pairs(count as usize)).sum::<usize>();
+        Branch { thin: ends[0]..ends[1], slots: start..end, supernodes: Vec::new() }
+    };
+    let mut branches: Vec<Branch> = tree.thin_starts.windows(2).map(branch).collect();
+    for (index, supernode) in supernodes.iter().enumerate() {
+        branches[tree.branches[supernode.first] as usize].supernodes.push(index as u32);
     }
-    // From the roots down: `free` is the end of the places that a column's other children may take.
-    let mut free = vec![0; size + 1];
-    let below = |column: usize, end: u32| end - weight.get(fullest[column] as usize).unwrap_or(&0);
-    free[size] = below(size, size as u32);
-    for column in (0..size).rev().filter(|&column| weight[column] > 0) {
-        let end = if fullest[above(column)] == column as u32 {
-            *place.get(above(column)).unwrap_or(&(size as u32))
-        } else {
-            free[above(column)] -= weight[column];
-            free[above(column)] + weight[column]
-        };
-        place[column] = end - 1;
-        free[column] = below(column, end - 1);
-    }
-
-    let position = position.iter().map(|&column| place[column as usize]).collect();
-    let mut tree = Elimination { position, parent: vec![NONE; size], counts: vec![0; size], dense: *dense };
-    for (column, &to) in place.iter().enumerate() {
-        tree.parent[to as usize] = *place.get(above(column)).unwrap_or(&NONE);
-        tree.counts[to as usize] = counts[column];
-    }
-    (tree, thin_count as usize)
+    branches
 }
 
 /// Joins each column to the panel of its last child, unless that stores too many zeros.
-fn amalgamate(tree: &Elimination, thin_count: usize, mut offset: usize) -> Vec<Supernode> {
+fn amalgamate(tree: &Tree, thin_count: usize, mut offset: usize) -> Vec<Supernode> {
     // A narrow panel gains more from fewer, longer loops than it loses to zeros.
     let allowed_zeros = |width: usize| match width {
         ..=4 => 0.4,
@@ -227,7 +241,9 @@ fn amalgamate(tree: &Elimination, thin_count: usize, mut offset: usize) -> Vec<S
                 height == last.height
                     || (stored - entries - own) as f64 <= allowed_zeros(width) * stored as f64
             };
-            if tree.parent[column - 1] == column as u32 && width <= WIDEST && cheap() {
+            let is_next = tree.parent[column - 1] == column as u32
+                && tree.branches[column - 1] == tree.branches[column];
+            if is_next && width <= WIDEST && cheap() {
                 (last.width, last.height, entries) = (width, height, entries + own);
                 continue;
             }
@@ -241,8 +257,8 @@ fn amalgamate(tree: &Elimination, thin_count: usize, mut offset: usize) -> Vec<S
 
 /// The rows of the thin columns and of the supernodes, in increasing order.
 fn row_lists(
-    graph: &Lists,
-    tree: &Elimination,
+    elimination: &Elimination,
+    tree: &Tree,
     supernodes: &[Supernode],
     block_of: &[u32],
 ) -> (Lists, Lists) {
@@ -263,12 +279,14 @@ fn row_lists(
         .collect();
     let starts = next.clone();
     let (mut below, mut seen) = (vec![0; total], vec![NONE; parent.len()]);
-    for (row, neighbours) in earlier_neighbours(graph, &tree.position).iter().enumerate() {
+    let mut columns = vec![0; size];
+    tree.places.iter().enumerate().for_each(|(column, &place)| columns[place as usize] = column as u32);
+    for (row, &column) in columns.iter().enumerate() {
         seen[block_of[row] as usize] = row as u32;
         // A dense layout has rows that the graph does not.
-        let implied = if tree.dense && row > 0 { &[0][..] } else { neighbours };
+        let implied = if elimination.dense { &[0][..] } else { elimination.earlier.get(column as usize) };
         for &neighbour in implied {
-            let mut block = block_of[neighbour as usize] as usize;
+            let mut block = block_of[tree.places[neighbour as usize] as usize] as usize;
             while seen[block] != row as u32 {
                 seen[block] = row as u32;
                 below[next[block]] = row as u32;

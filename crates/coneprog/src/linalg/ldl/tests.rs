@@ -37,6 +37,7 @@ fn assembled(seed: u64, size: usize, cliques: usize, widest: usize) -> (Vec<Vec<
         let place = factor.position()[vertex] as usize;
         factor.shifts[place] = sign * 1e-20;
     }
+    factor.collect();
     (dense, factor)
 }
 
@@ -48,7 +49,7 @@ fn solves_match_the_dense_matrix() {
         let (dense, mut factor) = assembled(seed as u64, size, cliques, widest);
         factor.factor(1e-16, &Budget::start(&Settings::default())).unwrap();
         let expected: Vec<f64> = (0..size).map(|vertex| (vertex as f64).sin()).collect();
-        let mut x = vec![[0.0; 2]; size];
+        let mut x = vec![[0.0; 2]; factor.padded_size()];
         for (row, &place) in dense.iter().zip(factor.position()) {
             let rhs: f64 = row.iter().zip(&expected).map(|(a, b)| a * b).sum();
             x[place as usize] = [rhs, -2.0 * rhs];
@@ -70,6 +71,7 @@ fn solves_match_the_dense_matrix() {
 fn the_factor_does_not_depend_on_the_threads() {
     let factors = [1, 4].map(|threads| {
         let (_, mut factor) = assembled(7, 1100, 14, 500);
+        TIMES_SHARED.set(0);
         factor
             .factor(1e-16, &Budget::start(&Settings { threads: Some(threads), ..Settings::default() }))
             .unwrap();

@@ -6,7 +6,6 @@
 mod vectors;
 
 use crate::data::Form;
-use crate::linalg::Csr;
 use crate::linalg::simd::{larger, largest, log, power};
 use std::ops::Range;
 use vectors::normalise;
@@ -57,7 +56,7 @@ impl Equilibration {
 /// If it is centred on a point near its solution, the small right-hand sides are only that point's errors. `least` then
 /// gives the size of x that the data suggest, in units of the factors.
 pub fn equilibrate(
-    form: &mut Form<Csr>,
+    form: &mut Form,
     factors: Option<Vec<f64>>,
     least: Option<impl Fn(&[f64]) -> f64>,
 ) -> Equilibration {
@@ -87,7 +86,7 @@ pub fn equilibrate(
 }
 
 /// Gives all the coordinates of each cone among `coords` the fold of their values.
-fn pool(form: &Form<Csr>, coords: Range<usize>, values: &mut [f64], fold: impl Fn(f64, f64) -> f64) {
+fn pool(form: &Form, coords: Range<usize>, values: &mut [f64], fold: impl Fn(f64, f64) -> f64) {
     let tied = form.cones.blocks.iter().filter(|&&cone| Some(cone) != form.cones.free_cone);
     for cone in tied.filter(|cone| coords.contains(&cone.coord(0))) {
         let pooled = cone.coords().map(|coord| values[coord]).fold(0.0, &fold);
@@ -96,7 +95,7 @@ fn pool(form: &Form<Csr>, coords: Range<usize>, values: &mut [f64], fold: impl F
 }
 
 /// Divides each row and column by the square root of its largest entry. The root of H's diagonal counts as one.
-fn bound_entries(form: &Form<Csr>, diagonal: &[(usize, f64)], factors: &mut [f64]) {
+fn bound_entries(form: &Form, diagonal: &[(usize, f64)], factors: &mut [f64]) {
     let (n, mut largest) = (form.variables, vec![0.0; form.coords()]);
     let unit = typical(diagonal, factors);
     diagonal.iter().for_each(|&(j, entry)| largest[j] = (entry.abs() / unit).sqrt() * factors[j]);

@@ -6,7 +6,6 @@
 
 use crate::cones::Placed;
 use crate::data::{Form, NOMINAL_LIMIT};
-use crate::linalg::Csr;
 use crate::linalg::simd::{larger, log, power};
 use std::ops::Range;
 
@@ -17,7 +16,7 @@ const IDLE_GAP: f64 = 1e4;
 const NOMINAL_GAP: f64 = 10.0;
 
 /// Returns the typical size of q on one side, at least `least`, and shrinks the idle entries.
-pub fn normalise(form: &mut Form<Csr>, side: Range<usize>, least: f64, factors: &mut [f64]) -> f64 {
+pub fn normalise(form: &mut Form, side: Range<usize>, least: f64, factors: &mut [f64]) -> f64 {
     let Form { q, cones, variables, .. } = form;
     let orthant = cones.orthants.iter().find(|coords| !coords.is_empty() && side.contains(&coords.start));
     let orthant = orthant.cloned().unwrap_or_default();

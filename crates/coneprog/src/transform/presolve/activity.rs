@@ -34,7 +34,8 @@ impl Column {
     /// The bounds at which a·x is least and most.
     #[inline(always)]
     fn ends(&self, a: f64) -> [f64; 2] {
-        if a > 0.0 { [self.lower, self.upper] } else { [self.upper, self.lower] }
+        let (bounds, least) = ([self.lower, self.upper], usize::from(a <= 0.0));
+        [bounds[least], bounds[1 - least]]
     }
 }
 
@@ -70,7 +71,7 @@ impl Round<'_> {
             self.force(i, 1.0);
         } else if most.reaches(-1.0) {
             if self.rows[i].role == Role::Equality { self.force(i, -1.0) } else { self.drop_row(i) }
-        } else {
+        } else if self.problem.equalities > 0 {
             self.note_implied_bounds(i, least, 1.0);
             if self.rows[i].role == Role::Equality {
                 self.note_implied_bounds(i, most, -1.0);
@@ -99,7 +100,7 @@ impl Round<'_> {
         for (j, a) in self.matrix.entries(source) {
             let (column, a, mut moved) = (&mut self.columns[j], factor * a, least);
             let [from, to] = column.ends(sign * a).map(|end| a * end);
-            if !column.live || !to.is_finite() {
+            if !column.live || column.conic > 0 || !to.is_finite() {
                 continue;
             }
             if from.is_finite() {

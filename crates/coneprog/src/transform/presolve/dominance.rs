@@ -28,8 +28,8 @@ impl Round<'_> {
         let mut slopes: Vec<[f64; 2]> = self.columns.iter().map(|column| [column.cost.value; 2]).collect();
         for (i, limits) in limits.iter().enumerate().filter(|(i, _)| self.rows[*i].role != Role::Gone) {
             for (j, a) in self.entries(i) {
-                let [first, second] = limits.values.map(|y| a * y);
-                let terms = if a > 0.0 { [first, second] } else { [second, first] };
+                let least = usize::from(a <= 0.0);
+                let terms = [least, 1 - least].map(|end| a * limits.values[end]);
                 slopes[j] = [slopes[j][0] + terms[0], slopes[j][1] + terms[1]];
             }
         }

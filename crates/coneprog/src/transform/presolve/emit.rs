@@ -61,6 +61,7 @@ impl Round<'_> {
             journal: self.journal,
             columns,
             origins,
+            has_new_cones: rewrites.cones.iter().any(|cone| cone.kind.is_some()),
             reduced_rows: reduced.rhs.len(),
             reduced_linear_rows: reduced.linear_rows(),
         };

@@ -21,19 +21,12 @@ impl Postsolve {
         self.layers.push(layer);
     }
 
-    pub fn point(&self, original: &Problem, x: &[f64], multipliers: &Multipliers) -> (Vec<f64>, Multipliers) {
-        let undo = |layer: &Layer, x: &[f64], multipliers: &Multipliers| {
-            let x = layer.primal(x, 1.0);
-            let multipliers = layer.dual(multipliers, Some(&x));
+    pub fn point(&self, x: Vec<f64>, multipliers: Multipliers) -> (Vec<f64>, Multipliers) {
+        self.layers.iter().rev().fold((x, multipliers), |(x, multipliers), layer| {
+            let x = layer.primal(&x, 1.0);
+            let multipliers = layer.dual(&multipliers, Some(&x));
             (x, multipliers)
-        };
-        let mut layers = self.layers.iter().rev();
-        let first = layers
-            .next()
-            .map_or_else(|| (x.to_vec(), multipliers.clone()), |last| undo(last, x, multipliers));
-        let point = layers.fold(first, |(x, multipliers), layer| undo(layer, &x, &multipliers));
-        debug_assert_eq!((point.0.len(), point.1.rows.len()), (original.f.len(), original.rhs.len()));
-        point
+        })
     }
 
     pub fn certificate(&self, certificate: Multipliers) -> Multipliers {
@@ -47,6 +40,14 @@ impl Postsolve {
     /// Of a vector over the original's variables, the entries of those that are left.
     pub fn kept(&self, vector: &[f64]) -> Vec<f64> {
         self.layers.iter().fold(vector.to_vec(), |vector, layer| layer.kept(&vector))
+    }
+
+    /// The units of the reduced problem's rows, given the original's, unless some cone has been rewritten.
+    pub fn row_units(&self, units: &[f64]) -> Option<Vec<f64>> {
+        self.layers.iter().try_fold(units.to_vec(), |former, layer| {
+            let sums = layer.origins.chunk_by(|a, b| a.0 == b.0);
+            (!layer.has_new_cones).then(|| sums.map(|terms| former[terms[0].1 as usize]).collect())
+        })
     }
 
     /// Whether a variable that is in some row was put on one of its bounds for the sake of the costs.
@@ -283,6 +284,7 @@ pub struct Layer {
     pub columns: Vec<u32>,
     /// (reduced row, former row, weight): a reduced row is the weighted sum of its former rows.
     pub origins: Vec<(u32, u32, f64)>,
+    pub has_new_cones: bool,
     pub reduced_rows: usize,
     pub reduced_linear_rows: usize,
 }

@@ -54,10 +54,10 @@ impl Round<'_> {
         let (count, mut largest) = (self.rows[i].count as usize, None);
         let is_suitable = |&(j, a): &(usize, f64)| {
             let Column { lower, upper, cost, implied_by, growth, .. } = self.columns[j];
-            let is_idle = |bound: f64, side: usize| bound.is_infinite() || implied_by[side] != NONE;
-            (count == 2 || is_idle(lower, 0) && is_idle(upper, 1))
-                && self.stays_sparse(j, count)
+            let is_idle = |bound: f64, side: usize| bound.is_infinite() | (implied_by[side] != NONE);
+            ((count == 2) | is_idle(lower, 0) & is_idle(upper, 1))
                 && self.is_linear(j)
+                && self.stays_sparse(j, count)
                 && (cost.value / a).abs() * units.rows[i] <= COSTLIEST * units.dual
                 && f64::from(growth) * *largest.get_or_insert_with(|| self.largest_entry(i, units))
                     <= MOST_GROWTH * a.abs() * units.columns[j]

@@ -132,7 +132,7 @@ fn the_answers_of_a_problem_with_dominated_variables_become_the_originals() {
             let (kind, error) =
                 match Solver::new(reduced.into_owned()).solve(&settings, &mut ()).unwrap().outcome {
                     Outcome::Optimal(point) => {
-                        let (x, y) = postsolve.point(&problem, &point.x, &point.multipliers);
+                        let (x, y) = postsolve.point(point.x.clone(), point.multipliers.clone());
                         let errors = check::optimality(&problem, &x, &y);
                         (0, errors.primal.max(errors.dual).max(errors.gap))
                     }
@@ -163,7 +163,7 @@ fn an_optimal_pair_of_the_reduced_problem_becomes_one_of_the_original() {
             imbalance(&reduced, &y).iter().enumerate().map(|(j, sum)| -sum - slope(j)).collect();
         reduced.f.iter_mut().zip(&shifts).for_each(|(f, shift)| *f += shift);
         shift_costs(&mut problem, &postsolve, &shifts);
-        let (whole_x, whole_y) = postsolve.point(&problem, &x, &y);
+        let (whole_x, whole_y) = postsolve.point(x.clone(), y.clone());
         for errors in [check::optimality(&reduced, &x, &y), check::optimality(&problem, &whole_x, &whole_y)] {
             assert!(errors.primal.max(errors.dual).max(errors.gap) < 1e-9, "seed {seed}: {errors:?}");
         }

@@ -1,7 +1,7 @@
 //! Between the standard form's coordinates and a problem's variables and multipliers.
 
 use super::{Home, Source};
-use crate::data::{Multipliers, Point, Problem, Units};
+use crate::data::{Multipliers, Point, Problem};
 use crate::linalg::lists::NONE;
 use crate::linalg::simd::{log, power};
 
@@ -51,19 +51,19 @@ impl Mapping {
         }
     }
 
-    /// The factors on the columns and rows that put the form in these units.
-    pub fn factors(&self, units: &Units, coords: usize) -> Vec<f64> {
+    /// The factors on the columns and rows that put the form in these units of the variables and rows.
+    pub fn factors(&self, [columns, rows]: [&[f64]; 2], coords: usize) -> Vec<f64> {
         let mut factors = vec![1.0; coords];
         let mut set = |coord: u32, unit: f64| {
             if let Some(factor) = factors.get_mut(coord as usize) {
                 *factor = if (coord as usize) < self.x_coords { unit } else { unit.recip() };
             }
         };
-        for ((x, bounds), &unit) in self.variables.iter().zip(&self.bounds).zip(&units.columns) {
+        for ((x, bounds), &unit) in self.variables.iter().zip(&self.bounds).zip(columns) {
             [x.coord, bounds[0], bounds[1]].into_iter().for_each(|coord| set(coord, unit));
         }
-        self.rows.iter().zip(&units.rows).for_each(|(&coord, &unit)| set(coord, unit));
-        self.links_in(coords).for_each(|(coord, row)| set(coord as u32, units.rows[row]));
+        self.rows.iter().zip(rows).for_each(|(&coord, &unit)| set(coord, unit));
+        self.links_in(coords).for_each(|(coord, row)| set(coord as u32, rows[row]));
         factors
     }
 

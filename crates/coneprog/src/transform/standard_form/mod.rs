@@ -8,7 +8,6 @@ pub use mapping::Mapping;
 
 use crate::cones::{Cone, Cones, Side, Structure};
 use crate::data::{Form, Problem};
-use crate::linalg::Csr;
 use crate::linalg::lists::NONE;
 use mapping::Variable;
 use operators::Placement;
@@ -55,7 +54,7 @@ enum Source {
     Bound(u32, u8),
 }
 
-impl Form<Csr> {
+impl Form {
     pub fn of(problem: &Problem, frame: Frame) -> (Self, Mapping) {
         let (homes, Placement { on_variables, fixed }) = homes(problem, frame);
         let mut mapping = Mapping {

@@ -74,14 +74,11 @@ impl Mapping {
     pub(super) fn constraints(&self, problem: &Problem) -> Csr {
         let rows = self.sources.len();
         let mut a = Csr::with_capacity(rows, self.x_coords, problem.rows.nonzeros() + rows);
-        let mut entries = Vec::new();
         for source in &self.sources {
-            if let Source::Link(row) = *source {
-                entries.push((self.rows[row as usize] as usize, -1.0));
-            }
+            let link =
+                if let Source::Link(row) = *source { Some((self.rows[row as usize], -1.0)) } else { None };
             let (row, _, sign) = source.row(problem);
-            self.substitute(row, sign, &mut entries);
-            push_sorted(&mut a, &mut entries);
+            self.substitute(row, sign, link, &mut a);
         }
         a
     }
@@ -91,30 +88,31 @@ impl Mapping {
         let mut variable_at = vec![NONE; self.x_coords];
         self.variables.iter().enumerate().for_each(|(j, x)| variable_at[x.coord as usize] = j as u32);
         let mut h = Csr::with_capacity(self.x_coords, self.x_coords, given.nonzeros());
-        let mut entries = Vec::new();
         let mut fixed: Vec<_> =
             self.fixed.iter().map(|&(row, curvature)| (self.rows[row], curvature)).collect();
         fixed.sort_unstable_by_key(|entry| std::cmp::Reverse(entry.0));
         for (coord, &j) in variable_at.iter().enumerate() {
-            entries.extend(fixed.pop_if(|entry| entry.0 as usize == coord).map(|entry| (coord, entry.1)));
-            if let Some(x) = self.variables.get(j as usize) {
-                self.substitute(given.row(j as usize), x.factor, &mut entries);
-            }
-            push_sorted(&mut h, &mut entries);
+            let own = fixed.pop_if(|entry| entry.0 as usize == coord);
+            let (row, factor) = self
+                .variables
+                .get(j as usize)
+                .map_or((Row::default(), 0.0), |x| (given.row(j as usize), x.factor));
+            self.substitute(row, factor, own, &mut h);
         }
         Some(h)
     }
 
-    /// Appends `scale` times a row, written in coordinates.
-    fn substitute(&self, (indices, values): Row, scale: f64, entries: &mut Vec<(usize, f64)>) {
-        entries.extend(indices.iter().zip(values).map(|(&j, &value)| {
-            let x = &self.variables[j as usize];
-            (x.coord as usize, scale * value * x.factor)
-        }));
+    /// Appends `scale` times a row, written in coordinates, with any one entry more.
+    #[inline(always)]
+    fn substitute(&self, (indices, values): Row, scale: f64, more: Option<(u32, f64)>, matrix: &mut Csr) {
+        let variables = || indices.iter().map(|&j| &self.variables[j as usize]);
+        let (coords, values) = (
+            variables().map(|x| x.coord),
+            variables().zip(values).map(|(x, value)| scale * value * x.factor),
+        );
+        match more {
+            Some((coord, value)) => matrix.push_unsorted_row(coords.chain([coord]), values.chain([value])),
+            None => matrix.push_unsorted_row(coords, values),
+        }
     }
-}
-
-fn push_sorted(matrix: &mut Csr, entries: &mut Vec<(usize, f64)>) {
-    entries.sort_by_key(|entry| entry.0);
-    matrix.push_row(entries.drain(..));
 }
