@@ -8,9 +8,8 @@ import type { AllOptions, IntegerOptions } from '../options/types.js';
 import { wrongType } from '../problem/lists.js';
 import type { AnyProblem, Problem } from '../problem/types.js';
 import { coneprog, coneprogAsync } from '../solve/coneprog.js';
-import { type Compiled, checkObjective, compile } from './compile/compile.js';
+import { type Compiled, checkObjective, compile, recompile } from './compile/compile.js';
 import { namedProblem } from './compile/named-problem.js';
-import { presentValue } from './compile/snapshot.js';
 import type { Named, Source } from './compile/source.js';
 import { Term, toTerm } from './expression.js';
 import { Comparison } from './graph/comparison.js';
@@ -49,7 +48,7 @@ type NameOf<Given> = Given extends readonly unknown[]
 class CompiledModel {
   readonly #source: Source;
   readonly #session = new Session();
-  #compiled: (Compiled & { problem: AnyProblem }) | undefined;
+  #compiled: Compiled | undefined;
 
   constructor(source: Source) {
     this.#source = source;
@@ -88,12 +87,8 @@ class CompiledModel {
     this.dispose();
   }
 
-  #current(): Compiled & { problem: AnyProblem } {
-    const old = this.#compiled;
-    if (old && [...old.parameters].every(([parameter, value]) => presentValue(parameter) === value))
-      return old;
-    const compiled = compile(this.#source);
-    this.#compiled = Object.assign(compiled, { problem: compiled.program.problem() });
+  #current(): Compiled {
+    this.#compiled = this.#compiled ? recompile(this.#source, this.#compiled) : compile(this.#source);
     return this.#compiled;
   }
 }

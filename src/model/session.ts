@@ -23,14 +23,16 @@ function isSame(a: unknown, b: unknown): boolean {
 }
 
 function changedFields(old: object, next: object): string[] {
-  return Object.keys({ ...old, ...next }).filter(
-    (field) => !isSame((old as Fields)[field], (next as Fields)[field]),
+  const gone = Object.keys(old).filter((field) => !(field in next));
+  return gone.concat(
+    Object.keys(next).filter((field) => !isSame((old as Fields)[field], (next as Fields)[field])),
   );
 }
 
 export class Session {
   #solver: Solver<ArrayLike<number>> | undefined;
   #problem: AnyProblem = { f: [] };
+  #memoryLimit: AllOptions['memoryLimit'];
   #running: Solver<ArrayLike<number>> | undefined;
 
   /** A solve that begins while another runs does without the solver. */
@@ -66,18 +68,18 @@ export class Session {
   }
 
   /** The solver gets only the fields that changed. The memory limit is one, since it covers the copying too. */
-  #load(given: AnyProblem, { memoryLimit }: AllOptions): Solver<ArrayLike<number>> {
-    const problem = { ...given, options: { memoryLimit } };
+  #load(problem: AnyProblem, { memoryLimit }: AllOptions): Solver<ArrayLike<number>> {
+    const options = { memoryLimit };
     if (this.#solver === undefined) {
-      this.#solver = new Solver(problem as IntegerProblem);
+      this.#solver = new Solver({ ...problem, options } as IntegerProblem);
     } else {
-      const changes = changedFields(this.#problem, problem).map((field) => [
-        field,
-        (problem as Fields)[field],
-      ]);
-      if (changes.length > 0) this.#solver.update(Object.fromEntries(changes));
+      const changes: Fields = memoryLimit === this.#memoryLimit ? {} : { options };
+      for (const field of changedFields(this.#problem, problem))
+        changes[field] = problem[field as keyof AnyProblem];
+      if (Object.keys(changes).length > 0) this.#solver.update(changes);
     }
     this.#problem = problem;
+    this.#memoryLimit = memoryLimit;
     return this.#solver;
   }
 }

@@ -1,5 +1,6 @@
 /** From a model to a cone program. */
 
+import type { AnyProblem } from '../../problem/types.js';
 import type { Comparison } from '../graph/comparison.js';
 import { AT_BEST, type Facts, requireCurvature } from '../graph/curvature.js';
 import { Form } from '../graph/form.js';
@@ -8,12 +9,13 @@ import { SCALAR, sizeOf } from '../graph/shape.js';
 import { CONCAVE, CONVEX, HAS_PARAMETERS } from '../graph/traits.js';
 import { NO_BOUND } from './bounds.js';
 import { type Columns, columnCount, columnOf } from './columns.js';
+import { Limits } from './limits.js';
 import { Lowering } from './lowering.js';
 import { variableNames } from './names.js';
 import { Program } from './program.js';
 import { Reads } from './reads.js';
 import { NOBODY } from './rows.js';
-import { type ParameterValues, Snapshot } from './snapshot.js';
+import { type ParameterValues, presentValue, Snapshot } from './snapshot.js';
 import type { Range, Source } from './source.js';
 import { checkSymmetric } from './symmetry.js';
 import { Writer } from './writer.js';
@@ -22,6 +24,8 @@ export interface Compiled {
   program: Program;
   columns: Columns;
   parameters: ParameterValues;
+  limits: Limits;
+  problem: AnyProblem;
 }
 
 export function checkObjective({ sense, objective }: Source, facts: Facts = AT_BEST): void {
@@ -117,10 +121,11 @@ function writeConstraint(
   writer: Writer,
   constraint: Comparison,
   start: number,
+  omitted: Node | undefined,
   waiting: [Form, number][],
 ): void {
   const { lowering, program } = writer;
-  const { relation, left, right, shape } = constraint;
+  const { relation, left, shape } = constraint;
   program.owner = start;
   if (relation === 'semidefinite') {
     const [order] = shape;
@@ -133,7 +138,7 @@ function writeConstraint(
     return;
   }
   for (let entry = 0, size = sizeOf(shape); entry < size; entry++) {
-    const form = lowering.difference(left, right, entry, relation === 'le' ? 1 : -1);
+    const form = lowering.difference(constraint, omitted, entry, relation === 'le' ? 1 : -1);
     if (form.constant === Infinity) continue;
     program.owner = start + entry;
     const holdsFunctions = lowering.use(form);
@@ -143,14 +148,14 @@ function writeConstraint(
   }
 }
 
-function writeConstraints(writer: Writer, { named }: Source): void {
+function writeConstraints(writer: Writer, { named }: Source, limits: Limits): void {
   const { program } = writer;
   // Whether a function is used only once is known when all the forms are.
   const waiting: [Form, number][] = [];
   for (const { constraints, start } of named) {
     let next = start;
     for (const constraint of constraints) {
-      writeConstraint(writer, constraint, next, waiting);
+      writeConstraint(writer, constraint, next, limits.sideOf(next), waiting);
       next += sizeOf(constraint.shape);
     }
   }
@@ -162,16 +167,47 @@ function writeConstraints(writer: Writer, { named }: Source): void {
 }
 
 /** The program for the parameters' present values. */
-export function compile(source: Source): Compiled {
+export function compile(source: Source, limits = Limits.of(source)): Compiled {
   const [lowering, parameters] = lower(source);
   const program = new Program(lowering.columns.count, lowering.count, false);
   const writer = new Writer(lowering, program);
   writeVariables(lowering, program, source.entries);
   program.objective.sense = source.sense;
   writer.objective(lowering.form(source.objective, 0));
-  writeConstraints(writer, source);
+  writeConstraints(writer, source, limits);
   writer.writeDefinitions();
-  return { program, columns: lowering.columns, parameters };
+  // A limit that became a bound, or that stands under a root, is no right-hand side.
+  const misplaced = program.read.filter((entry) => limits.sideOf(entry) !== undefined);
+  if (misplaced.length > 0) return compile(source, limits.without(misplaced));
+  return withLimits(source, program, lowering.columns, parameters, limits);
+}
+
+function withLimits(
+  source: Source,
+  program: Program,
+  columns: Columns,
+  parameters: ParameterValues,
+  limits: Limits,
+): Compiled {
+  const offsets = limits.offsets(source.entries);
+  const problem = program.problem(offsets);
+  // Only the writer knows whether a huge limit means none.
+  const isHuge =
+    offsets.length > 0 && (problem.b as number[] | undefined)?.some((limit) => limit >= NO_BOUND);
+  return isHuge ? compile(source, new Limits()) : { program, columns, parameters, limits, problem };
+}
+
+/** The same, given the program for earlier values. It is kept if only limits have changed. */
+export function recompile(source: Source, old: Compiled): Compiled {
+  const { program, columns, limits } = old;
+  const changed = [...old.parameters.keys()].filter(
+    (each) => presentValue(each) !== old.parameters.get(each),
+  );
+  if (changed.length === 0) return old;
+  if (!limits.holdAlone(changed, source)) return compile(source, limits);
+  const parameters = new Map(old.parameters);
+  for (const each of changed) parameters.set(each, presentValue(each));
+  return withLimits(source, program, columns, parameters, limits);
 }
 
 /**
@@ -188,7 +224,7 @@ export function compileForConflict(
   const bounds = writeVariables(lowering, program, source.entries);
   program.owner = NOBODY;
   writer.writeDomains(lowering.form(source.objective, 0));
-  writeConstraints(writer, source);
+  writeConstraints(writer, source, new Limits());
   writer.writeDefinitions();
   return { program, ranges: [...source.named, ...bounds] };
 }

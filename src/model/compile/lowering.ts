@@ -5,6 +5,7 @@
  */
 
 import type { Atom, Rewriter } from '../graph/atom.js';
+import type { Comparison } from '../graph/comparison.js';
 import { atomOf } from '../graph/evaluate.js';
 import { Form } from '../graph/form.js';
 import { hasVariables, type Linear, type Node, NUMBER, type Terms, VARIABLE } from '../graph/node.js';
@@ -93,10 +94,10 @@ export class Lowering implements Terms, Rewriter {
     return forms;
   }
 
-  /** An entry of sign·(right + δ − left). */
-  difference(left: Node, right: Node, entry: number, sign: number): Form {
-    this.add(right, right.shape === SCALAR ? 0 : entry, sign);
-    this.add(left, left.shape === SCALAR ? 0 : entry, -sign);
+  /** An entry of sign·(right + δ − left), without a side that is `omitted`. */
+  difference({ left, right }: Comparison, omitted: Node | undefined, entry: number, sign: number): Form {
+    if (right !== omitted) this.add(right, right.shape === SCALAR ? 0 : entry, sign);
+    if (left !== omitted) this.add(left, left.shape === SCALAR ? 0 : entry, -sign);
     return this.#take(sign);
   }
 

@@ -6,8 +6,10 @@ import { columnNames } from './names.js';
 import { NOBODY } from './rows.js';
 import { rangeOf, type Source } from './source.js';
 
-export function namedProblem({ named, entries }: Source, { program, columns }: Compiled): AnyProblem {
-  const problem = program.problem();
+export function namedProblem({ named, entries }: Source, compiled: Compiled): AnyProblem {
+  const { program, columns } = compiled;
+  const fields = Object.entries(compiled.problem).filter(([, value]) => value !== undefined);
+  const problem = Object.fromEntries(fields) as AnyProblem;
   if (problem.H) {
     // Plain lists survive JSON.
     const H = problem.H as TripletMatrix;

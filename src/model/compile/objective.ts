@@ -1,6 +1,6 @@
 /** The objective ½x'Hx + f'x + offset, as it is added up. */
 
-import type { AnyProblem } from '../../problem/types.js';
+import type { TripletMatrix } from '../../problem/types.js';
 import type { Form } from '../graph/form.js';
 import type { Sparse, Value } from '../graph/value.js';
 
@@ -38,15 +38,16 @@ function identity(order: number): Sparse {
 
 export class Objective {
   sense: 'min' | 'max' = 'min';
-  #offset = 0;
+  offset = 0;
   readonly #f: number[] = [];
   #H: Triplets | undefined;
+  #matrix: TripletMatrix | undefined;
 
   constructor(readonly place: (column: number) => number) {}
 
   addLinear({ columns, weights, constant }: Form): void {
     for (let k = 0; k < columns.length; k++) this.#addCost(this.place(columns[k]), weights[k]);
-    this.#offset += constant;
+    this.offset += constant;
   }
 
   /** Adds weight·x'Px, where each form of x has at most one column. P is the identity if it is left out. */
@@ -67,25 +68,29 @@ export class Objective {
         if (places[i] >= 0 && places[j] >= 0)
           H.add(places[i], places[j], 2 * entry * (slopes[i] * slopes[j]));
       }
-      this.#offset += constants[i] * pull;
+      this.offset += constants[i] * pull;
       if (places[i] >= 0) this.#addCost(places[i], 2 * slopes[i] * pull);
     }
   }
 
-  /** The objective's part of a problem of `n` variables. */
-  fields(n: number): AnyProblem {
+  /** f, in a problem of `n` variables. */
+  costs(n: number): number[] {
     while (this.#f.length < n) this.#f.push(0);
-    const fields: AnyProblem = { sense: this.sense, f: this.#f, offset: this.#offset };
-    if (this.#H === undefined) return fields;
+    return this.#f;
+  }
+
+  /** H there, if it has one. Nothing may be added afterwards. */
+  matrix(n: number): TripletMatrix | undefined {
+    if (this.#H === undefined) return undefined;
     const { rowIndices, colIndices, values, count } = this.#H;
-    fields.H = {
+    this.#matrix ??= {
       rows: n,
       cols: n,
       rowIndices: rowIndices.subarray(0, count),
       colIndices: colIndices.subarray(0, count),
       values: values.subarray(0, count),
     };
-    return fields;
+    return this.#matrix;
   }
 
   #addCost(place: number, cost: number): void {

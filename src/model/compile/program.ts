@@ -1,6 +1,6 @@
 /** The cone program that a model becomes, while it is written and afterwards. */
 
-import type { AnyProblem, ConicConstraint } from '../../problem/types.js';
+import type { AnyProblem, ConicConstraint, CsrMatrix, StackedCones } from '../../problem/types.js';
 import type { Groups } from '../../solve/conflict.js';
 import type { Multipliers } from '../../solve/types.js';
 import type { Cones } from '../graph/atom.js';
@@ -30,6 +30,8 @@ export class Program implements Cones {
   readonly added: number[] = [];
   /** The most that was added to the diagonal of a quadratic form, for the solution's message. */
   raised = 0;
+  /** The entries of constraints whose forms were not just copied: what was written depends on their constants. */
+  readonly read: number[] = [];
   readonly bounds = new Bounds();
   readonly objective = new Objective((column) => this.#place(column));
 
@@ -77,10 +79,14 @@ export class Program implements Cones {
   nonnegative(form: Form): void {
     const { columns, weights, constant, shift } = form;
     if (columns.length === 1 && !(this.keepsRows && this.owner !== NOBODY)) {
-      if (this.bounds.tighten(this.#place(columns[0]), weights[0], constant, shift, this.owner)) return;
+      if (this.bounds.tighten(this.#place(columns[0]), weights[0], constant, shift, this.owner)) {
+        this.readConstant(form);
+        return;
+      }
     }
     // The solver reads a huge limit as none. On a function, such as a cube of billions, it is meant.
     const isMeant = constant >= NO_BOUND && columns.some((column) => column >= this.#own);
+    if (isMeant) this.readConstant(form);
     this.#inequalities.add(isMeant ? form.times(1 / constant) : form, this.owner);
   }
 
@@ -111,34 +117,40 @@ export class Program implements Cones {
     for (let j = 0; j < order; j++) for (let i = j; i < order; i++) rows.add(entry(i, j), this.owner);
   }
 
-  /** Plain data that shares this program's lists. */
-  problem(): AnyProblem {
+  readConstant({ shift }: Form): void {
+    if (shift !== 0) this.read.push(this.owner);
+  }
+
+  /**
+   * Plain data that shares this program's lists. `offsets` has each owner's δ, unless all are 0. Every field is there,
+   * if only as `undefined`, since objects of one shape are read much faster.
+   */
+  problem(offsets: readonly number[] = []): AnyProblem {
     const { lb, ub, isInteger } = this.bounds;
     const n = lb.length;
-    const problem: AnyProblem = this.objective.fields(n);
-    if (this.#inequalities.length > 0) {
-      problem.A = this.#inequalities.matrix(n);
-      problem.b = this.#inequalities.rhs;
-    }
-    if (this.#equalities.length > 0) {
-      problem.Aeq = this.#equalities.matrix(n);
-      problem.beq = this.#equalities.rhs;
-    }
-    if (lb.some(Number.isFinite)) problem.lb = lb;
-    if (ub.some(Number.isFinite)) problem.ub = ub;
-    if (this.#soc.length > 0) {
-      const stack = { G: this.#soc.matrix(n), h: this.#soc.rhs, sizes: this.#socSizes };
-      problem.socConstraints = this.#socRotated.includes(true)
-        ? { ...stack, rotated: this.#socRotated }
-        : stack;
-    }
-    if (this.#conics.length > 0) {
-      problem.cones = this.#conics.map(
-        ({ rows, rest }): ConicConstraint => ({ ...rest, G: rows.matrix(n), h: rows.rhs }),
-      );
-    }
-    if (isInteger.includes(true)) problem.integers = [...isInteger.keys()].filter((j) => isInteger[j]);
-    return problem;
+    const { objective } = this;
+    const matrix = (rows: Rows): CsrMatrix | undefined => (rows.length > 0 ? rows.matrix(n) : undefined);
+    const rhs = (rows: Rows): number[] | undefined => (rows.length > 0 ? rows.moved(offsets) : undefined);
+    const conic = ({ rows, rest }: Conic): ConicConstraint => ({
+      ...rest,
+      G: rows.matrix(n),
+      h: rows.moved(offsets),
+    });
+    return {
+      sense: objective.sense,
+      f: objective.costs(n),
+      offset: objective.offset,
+      H: objective.matrix(n),
+      A: matrix(this.#inequalities),
+      b: rhs(this.#inequalities),
+      Aeq: matrix(this.#equalities),
+      beq: rhs(this.#equalities),
+      lb: lb.some((bound) => bound > -Infinity) ? lb : undefined,
+      ub: ub.some((bound) => bound < Infinity) ? ub : undefined,
+      socConstraints: this.#soc.length > 0 ? this.#stack(n, offsets) : undefined,
+      cones: this.#conics.length > 0 ? this.#conics.map(conic) : undefined,
+      integers: isInteger.includes(true) ? [...isInteger.keys()].filter((j) => isInteger[j]) : undefined,
+    };
   }
 
   /** The owner of each row and cone. No bound has one. */
@@ -186,6 +198,16 @@ export class Program implements Cones {
       }
     }
     return slopes;
+  }
+
+  #stack(n: number, offsets: readonly number[]): StackedCones {
+    const [G, h, sizes, rotated] = [
+      this.#soc.matrix(n),
+      this.#soc.moved(offsets),
+      this.#socSizes,
+      this.#socRotated,
+    ];
+    return rotated.includes(true) ? { G, h, sizes, rotated } : { G, h, sizes };
   }
 
   #place(column: number): number {

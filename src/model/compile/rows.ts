@@ -42,6 +42,18 @@ export class Rows {
     return { rows: this.length, cols, rowPtr, colIndices, values };
   }
 
+  /** The right-hand sides when each owner's δ has this value. The list is shared if none of them moves. */
+  moved(offsets: readonly number[]): number[] {
+    const { rhs, owners, shifts, sign } = this;
+    let moved = rhs;
+    for (let i = 0; i < rhs.length && offsets.length > 0; i++) {
+      if (shifts[i] === 0 || offsets[owners[i]] === 0) continue;
+      if (moved === rhs) moved = rhs.slice();
+      moved[i] -= sign * shifts[i] * offsets[owners[i]];
+    }
+    return moved;
+  }
+
   /** Adds sign·multiplier·shift of each row to its owner's slope. */
   addSlopes(slopes: Float64Array, multipliers: readonly number[], sign: number): void {
     const { owners, shifts } = this;

@@ -1,6 +1,5 @@
 /** Limits on quadratic functions, as cones. */
 
-import type { Cones } from '../graph/atom.js';
 import { Form, HALF } from '../graph/form.js';
 import type { Definition } from './lowering.js';
 import type { Program } from './program.js';
@@ -35,7 +34,8 @@ export function roots(problem: Program, { atom, x }: Definition, weight: number)
  * Constrains ‖tail‖² ≤ t. A constant limit c gives ‖tail‖ ≤ √c, whose rows have one size in any units.
  * The head is written (t + c)/(2√c), which has the value and the slope of √t there.
  */
-export function limitSquares(problem: Cones, t: Form, tail: readonly Form[]): void {
+export function limitSquares(problem: Program, t: Form, tail: readonly Form[]): void {
+  if (t.isConstant) problem.readConstant(t);
   if (!t.isConstant) problem.rotated(t, HALF, tail);
   else if (t.constant === 0) problem.secondOrder(t, tail);
   else {
