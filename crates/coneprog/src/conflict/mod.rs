@@ -5,6 +5,7 @@
 //! cones, in that order. Constraints are kept or dropped in groups, which the caller chooses.
 
 mod filter;
+mod firm;
 mod rotation;
 mod subproblem;
 mod weights;
@@ -24,11 +25,6 @@ use subproblem::{Constraints, Subproblem};
 /// more for each that the whole problem took.
 const NODES_PER_TRIAL: u64 = 2000;
 const NODES_PER_FIRST_NODE: u64 = 10;
-
-/// Dropping all that can be dropped leads to the very edge of feasibility, where a certificate that passes the
-/// tolerance may only show that every solution is huge. So linear constraints go only if each of its sums
-/// vanishes to this share of its terms.
-const FIRM_CERTIFICATE: f64 = 1e-11;
 
 /// What a search for a conflict found.
 #[derive(Debug, Clone, PartialEq)]
@@ -126,8 +122,11 @@ impl<M: Monitor + SearchMonitor> Search<'_, M> {
         let solution = solver.solve(&self.remaining(), self.monitor)?;
         let must_be_firm = !dropped.is_empty() && solver.problem().cones.is_empty();
         let weights = match solution.outcome {
-            Outcome::Infeasible(_) if must_be_firm && solution.errors.scaled > FIRM_CERTIFICATE => {
-                return Ok(Trial::Undecided(Unfinished::Unstable));
+            Outcome::Infeasible(rough) if must_be_firm && solution.errors.scaled > firm::FIRM => {
+                match firm::near(solver.problem(), &rough, &self.remaining())? {
+                    Some(certificate) => weights(solver.problem(), &certificate),
+                    None => return Ok(Trial::Undecided(Unfinished::Unstable)),
+                }
             }
             Outcome::Infeasible(certificate) => weights(solver.problem(), &certificate),
             Outcome::Unfinished(reason @ (Unfinished::TimeLimit | Unfinished::Stopped), _) => {

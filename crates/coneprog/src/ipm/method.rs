@@ -81,12 +81,14 @@ impl<'a> Method<'a> {
     pub fn run<T>(
         &mut self,
         budget: &Budget,
-        mut review: impl FnMut(&Self) -> ControlFlow<T>,
+        mut review: impl FnMut(&mut Self) -> ControlFlow<T>,
     ) -> Result<T, Unfinished> {
         loop {
             if let ControlFlow::Break(end) = review(self) {
                 return Ok(end);
             }
+            self.search.resize(self.form.coords());
+
             // Factorise M + W'W, for the Nesterov–Todd scaling W of the iterate.
             self.factor(self.regularisation(), budget)?;
             let Self { form, point, residuals, scaling, search, .. } = self;
@@ -127,6 +129,11 @@ impl<'a> Method<'a> {
     pub fn is_leaving(&self) -> bool {
         let (now, before) = (&self.point, &self.previous);
         now.tau < LEAVING * before.tau && now.kappa * before.tau > before.kappa * now.tau
+    }
+
+    /// Frees the directions until the next step, so that a check, polishing or another factor can have their memory.
+    pub fn rest(&mut self) {
+        self.search.resize(0);
     }
 
     /// Goes on with another step solver.

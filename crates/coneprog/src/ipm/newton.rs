@@ -116,17 +116,14 @@ pub struct Newton {
 }
 
 impl Newton {
-    pub fn new(solver: Box<dyn KktSolver>, coords: usize) -> Self {
-        Self {
-            solver,
-            seconds: 0.0,
-            p: vec![0.0; coords],
-            denominator: 1.0,
-            rhs: vec![0.0; coords],
-            gap: None,
-            gradient: Vec::with_capacity(coords),
-            rebased: Vec::new(),
-        }
+    pub fn new(solver: Box<dyn KktSolver>) -> Self {
+        let [p, rhs, gradient, rebased] = Default::default();
+        Self { solver, seconds: 0.0, p, denominator: 1.0, rhs, gap: None, gradient, rebased }
+    }
+
+    pub fn resize(&mut self, coords: usize) {
+        (self.p, self.rhs, self.gradient) =
+            (vec![0.0; coords], vec![0.0; coords], Vec::with_capacity(coords));
     }
 
     /// Finds the affine direction, and p with it, and returns its reach. This comes first after each factorisation.

@@ -53,19 +53,10 @@ impl Polished {
 impl Method<'_> {
     /// The best point found from `from`, or from the iterate; none if a cone cannot be polished.
     pub fn polish(&mut self, from: Option<&Iterate>, budget: &Budget) -> Option<Polished> {
-        let mut vectors = self.search.idle_vectors().map(std::mem::take);
-        let polished = self.polish_in(vectors.each_mut().map(|vector| &mut vector[..]), from, budget);
-        self.search.idle_vectors().into_iter().zip(vectors).for_each(|(own, vector)| *own = vector);
-        polished
-    }
-
-    fn polish_in(
-        &mut self,
-        vectors: [&mut [f64]; 5],
-        from: Option<&Iterate>,
-        budget: &Budget,
-    ) -> Option<Polished> {
-        let (Iterate { u, v, tau, .. }, [z, r, du, best_z, spare]) = (from.unwrap_or(&self.point), vectors);
+        self.rest();
+        let Iterate { u, v, tau, .. } = from.unwrap_or(&self.point);
+        let mut vectors = [(); 5].map(|()| vec![0.0; u.len()]);
+        let [z, r, du, best_z, spare] = vectors.each_mut().map(|vector| &mut vector[..]);
         let balance = from.map_or_else(|| self.balance(), |from| self.balance_at(from));
         z.iter_mut().zip(u).zip(v).for_each(|((z, u), v)| *z = (u - v) / tau);
         let mut trial = Iterate { u: vec![0.0; z.len()], v: vec![0.0; z.len()], tau: 1.0, kappa: 0.0 };

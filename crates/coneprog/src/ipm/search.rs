@@ -69,15 +69,18 @@ impl Search {
         let (coords, (factor, solve)) = (form.coords(), solver.work());
         let ratio = (factor + FIXED_PASSES * coords as f64) / (solve + CORRECTOR_PASSES * coords as f64);
         let correctors = ratio.log2().clamp(0.0, MOST_CORRECTORS) as usize;
-        let (direction, trial) = (Direction::new(coords), Direction::new(coords));
-        let (newton, refiner) = (Newton::new(solver, coords), Refiner::new(coords));
+        let (direction, trial) = (Direction::new(0), Direction::new(0));
+        let (newton, refiner) = (Newton::new(solver), Refiner::new(0));
         Self { newton, refiner, direction, accuracy: Accuracy::default(), reach: 0.0, trial, correctors }
     }
 
-    /// Vectors over the coordinates that hold nothing between two iterations.
-    pub fn idle_vectors(&mut self) -> [&mut Vec<f64>; 5] {
-        let Self { direction, trial, refiner, newton, .. } = self;
-        [&mut direction.d, &mut trial.d, &mut refiner.dv, &mut refiner.leak, &mut newton.rhs]
+    /// Makes room for directions over so many coordinates. Between two iterations it needs none.
+    pub fn resize(&mut self, coords: usize) {
+        if self.direction.d.len() != coords {
+            (self.direction, self.trial) = (Direction::new(coords), Direction::new(coords));
+            self.refiner = Refiner::new(coords);
+            self.newton.resize(coords);
+        }
     }
 
     fn is_rough(&self) -> bool {

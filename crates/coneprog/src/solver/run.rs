@@ -60,8 +60,6 @@ pub struct Run<'a> {
     /// The merit at which polishing was last tried.
     polished_at: f64,
     extra_steps: usize,
-    /// Whether rounding hides the optimum, which polishing would then not find either.
-    is_hidden: bool,
 }
 
 impl<'a> Run<'a> {
@@ -74,17 +72,7 @@ impl<'a> Run<'a> {
         held: f64,
     ) -> Self {
         let stop = Stop::new(form, chain, checker, &method);
-        Self {
-            method,
-            form,
-            chain,
-            checker,
-            stop,
-            held,
-            polished_at: f64::INFINITY,
-            extra_steps: 0,
-            is_hidden: false,
-        }
+        Self { method, form, chain, checker, stop, held, polished_at: f64::INFINITY, extra_steps: 0 }
     }
 
     /// Iterates from a warm start if there is one, and from the centre if that goes badly. The automatic choice of
@@ -103,7 +91,7 @@ impl<'a> Run<'a> {
             self.stop.limit = self.stop.limit.min(first_cold + allowed);
         }
         self.method.is_wary = settings.linear_solver == LinearSolver::Auto;
-        let mut first = self.stop.review(&self.method, context).break_value();
+        let mut first = self.stop.review(&mut self.method, context).break_value();
         if first.is_none() && self.solve_directly(start.as_ref(), context) {
             return self.conclude(Unfinished::Stalled, context);
         }
@@ -162,8 +150,8 @@ impl<'a> Run<'a> {
     /// Whether an iterate that has passed the checks ends the run, polished if that is wanted.
     fn is_finished(&mut self, context: &mut Context) -> bool {
         // Unsettled, it leaves the question to an attempt that is counted from here.
-        if !self.chain.is_centred() && far::hides_optimum(self.form, &self.method.point) {
-            (self.stop.is_settled, self.is_hidden) = (false, true);
+        if self.hides_optimum(&self.method.point) {
+            self.stop.is_settled = false;
             return true;
         }
         let (wants_polish, [before, merit]) = (self.checker.settings.polish, self.stop.merits);
@@ -186,8 +174,9 @@ impl<'a> Run<'a> {
 
     /// Tells whether the polished point is exact, and passes the checks with room to spare.
     fn polish(&mut self, from: Option<&Iterate>, context: &mut Context) -> bool {
-        let polished =
-            self.method.polish(from, context.budget).filter(|polished| polished.residual <= WORTH_CHECKING);
+        let polished = self.method.polish(from, context.budget);
+        let polished = polished
+            .filter(|polished| polished.residual <= WORTH_CHECKING && !self.hides_optimum(&polished.point));
         let is_exact = polished.is_some_and(|polished| {
             self.stop.offer(&polished.point, context) <= ROUGH && polished.is_exact()
         });
@@ -195,8 +184,13 @@ impl<'a> Run<'a> {
         is_exact
     }
 
+    fn hides_optimum(&self, point: &Iterate) -> bool {
+        !self.chain.is_centred() && far::hides_optimum(self.form, point)
+    }
+
     fn stabilise(&mut self, context: &mut Context) {
         self.method.is_wary = false;
+        self.method.rest();
         self.stop.renew();
         // If a second factor does not fit in memory, the present solver goes on.
         let held = self.held + self.method.solver_bytes() as f64;
@@ -216,7 +210,7 @@ impl<'a> Run<'a> {
             }
             self.stop.offer(&best, context);
             self.stop.offer_fallback(context);
-            if settings.polish && !self.is_hidden {
+            if settings.polish {
                 self.polish(Some(&best), context);
             }
         }

@@ -94,7 +94,7 @@ impl<'a> Stop<'a> {
         }
     }
 
-    pub fn review(&mut self, method: &Method, context: &mut Context) -> ControlFlow<Event> {
+    pub fn review(&mut self, method: &mut Method, context: &mut Context) -> ControlFlow<Event> {
         if self.reviewed == Some(method.steps) {
             return self.may_step(context);
         }
@@ -112,6 +112,7 @@ impl<'a> Stop<'a> {
             return Break(Event::Ended(Unfinished::Stopped));
         }
         if self.is_due(&measures) {
+            method.rest();
             let excess = self.offer(&method.point, context);
             if excess <= 1.0 {
                 return Break(Event::Passed);
