@@ -62,3 +62,28 @@ it('keeps its warm start when a bound fixes a variable', () => {
   const total = (k) => counts.reduce((sum, pair) => sum + pair[k], 0);
   expect(total(1)).toBeLessThan(0.3 * total(0));
 });
+
+it('needs one iteration too where H is singular, though its diagonal is positive', () => {
+  // (x − y)² with x + y = 3 and 2x + z = 1.
+  const H = [
+    [2, -2, 0],
+    [-2, 2, 0],
+    [0, 0, 0],
+  ];
+  const { x, output } = optimal(
+    coneprog(
+      {
+        H,
+        f: [0, 0, 0],
+        Aeq: [
+          [1, 1, 0],
+          [2, 0, 1],
+        ],
+        beq: [3, 1],
+      },
+      { presolve: false },
+    ),
+  );
+  expect(x).toEqual([1.5, 1.5, -2].map((value) => expect.closeTo(value, 12)));
+  expect(output.iterations).toBe(1);
+});

@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { coneprog, quadraticconstraint, verify } from 'coneprog';
+import { coneprog, quadraticconstraint, sparse, verify } from 'coneprog';
 import { describe, expect, it } from 'vitest';
 import { toProblem } from '../../bench/model/model.js';
 import { Random } from '../../bench/model/random.js';
 import { trajectory } from '../../bench/problems/sparse.js';
 import { optimal, refusal } from '../api/support.js';
+import { list } from './planted.js';
 import { SITUATIONS, situation } from './situations.js';
 
 const SEEDS = 40;
@@ -94,4 +95,65 @@ it('takes about as many iterations with a short time step as with a long one', (
     return optimal(coneprog(problem, { polish: false })).output.iterations;
   });
   expect(iterations[1]).toBeLessThan(1.6 * iterations[0]);
+});
+
+it.each([1, 2, 3])('fits a convex curve whose points each have a far origin, seed %i', (seed) => {
+  const [n, random] = [6000, new Random(`convex ${seed}`)];
+  const readings = list(n, (j) => Math.exp(j / n) + 0.1 * Math.sin(j));
+  const entries = (value) => list(3 * (n - 2), (k) => value(Math.floor(k / 3), k % 3));
+  const squares = (origin) => {
+    const { x } = optimal(
+      coneprog({
+        H: sparse(
+          list(n, (j) => j),
+          list(n, (j) => j),
+          list(n, () => 1),
+          n,
+          n,
+        ),
+        f: readings.map((reading, j) => -reading - origin[j]),
+        A: sparse(
+          entries((i) => i),
+          entries((i, k) => i + k),
+          entries((_, k) => [-1, 2, -1][k]),
+          n - 2,
+          n,
+        ),
+        b: list(n - 2, (i) => 2 * origin[i + 1] - origin[i] - origin[i + 2]),
+      }),
+    );
+    return x.reduce((sum, value, j) => sum + (value - origin[j] - readings[j]) ** 2, 0);
+  };
+  const far = squares(list(n, () => Math.round(random.uniform(-1.5e6, 1.5e6))));
+  expect(far / squares(list(n, () => 0))).toBeCloseTo(1, 3);
+});
+
+it('solves a control problem in one attempt, though its large states cost nothing', () => {
+  // A cart goes from rest at 1000 to rest at 0. Each step has a position, a velocity and a force.
+  const steps = 1000;
+  const n = 3 * steps + 2;
+  const row = (...terms) =>
+    terms.reduce(
+      (entries, [j, value]) => entries.with(j, value),
+      list(n, () => 0),
+    );
+  const motion = list(steps, (t) => 3 * t).flatMap((at) => [
+    row([at + 3, 1], [at, -1], [at + 1, -1]),
+    row([at + 4, 1], [at + 1, -1], [at + 2, -1]),
+  ]);
+  const ub = list(n, (j) => (j % 3 === 2 ? 1 : Infinity));
+  const lb = ub.map((bound) => -bound);
+  for (const j of [0, 1, n - 2, n - 1]) lb[j] = ub[j] = j === 0 ? 1000 : 0;
+  const forces = list(steps, (t) => 3 * t + 2);
+  const H = sparse(
+    forces,
+    forces,
+    list(steps, () => 1),
+    n,
+    n,
+  );
+  const problem = { H, f: list(n, () => 0), Aeq: motion, beq: motion.map(() => 0), lb, ub };
+  const { fval, output } = optimal(coneprog(problem, { polish: false }));
+  expect(fval).toBeCloseTo((6 * 1000 ** 2) / (steps * (steps ** 2 - 1)), 6);
+  expect(output.iterations).toBeLessThan(12);
 });

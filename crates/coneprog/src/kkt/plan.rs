@@ -54,7 +54,7 @@ pub struct Plan {
     pub kept_variables: usize,
     /// Each coordinate's index in `kept`, or `NONE`.
     pub index: Vec<u32>,
-    /// By coordinate: whether its diagonal is positive, once the leaves are folded.
+    /// By coordinate: whether its pivot is sure to be positive, once the leaves are folded.
     pub positive: Vec<bool>,
     /// M's rows for the eliminated coordinates over the kept ones, then a unit row for each coordinate of a kept cone,
     /// then M's rows for the operators.
@@ -135,8 +135,10 @@ impl Plan {
         positive[form.cones.coords.clone()].fill(true);
         if let Some(h) = &form.h {
             for j in (0..n).filter(|&j| !h.span(j).is_empty()) {
-                positive[j] |= h.get(j, j) > Some(0.0);
-                if h.row(j).0 != [j as u32] {
+                // Among coupled variables a positive entry is no positive pivot, since H may be singular.
+                if h.row(j).0 == [j as u32] {
+                    positive[j] |= h.get(j, j) > Some(0.0);
+                } else {
                     graph.roles[j] = Role::Blocked;
                 }
             }

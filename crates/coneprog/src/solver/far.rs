@@ -23,7 +23,7 @@ pub fn detail(form: &Form, Iterate { u, v, .. }: &Iterate) -> f64 {
 
 /// As [`detail`], for what is left of Hx beside c: with H, the multipliers shrink with the slacks.
 pub fn slope(form: &Form, point: &Iterate) -> f64 {
-    let (gradient, pull) = gradient(form, point);
+    let (gradient, pull) = gradient(form, point, form.cones.coords.start);
     if pull > 0.0 { (FAR * largest(&gradient) / pull).clamp(LEAST_DETAIL, 1.0) } else { 1.0 }
 }
 
@@ -33,16 +33,18 @@ pub fn hides_optimum(form: &Form, point: &Iterate) -> bool {
     if form.h.is_none() || detail(form, point) >= 1.0 {
         return false;
     }
-    let (gradient, x, y) =
-        (gradient(form, point).0, &point.u[..form.cones.coords.start], &point.u[form.variables..]);
+    let (gradient, x, y) = (
+        gradient(form, point, form.variables).0,
+        &point.u[..form.cones.coords.start],
+        &point.u[form.variables..],
+    );
     let worth = ROUNDING * largest(x) * y.iter().map(|y| y.abs()).sum::<f64>();
     largest(y) > FAR * largest(&gradient) && worth > HIDDEN * dot(&gradient, &gradient)
 }
 
-/// Hx + cτ on the free variables, and the largest entry of Hx there; nothing without H.
-fn gradient(form: &Form, Iterate { u, tau, .. }: &Iterate) -> (Vec<f64>, f64) {
-    let mut gradient: Vec<f64> =
-        form.h.iter().flat_map(|h| (0..form.cones.coords.start).map(|j| h.row_dot(j, u))).collect();
+/// Hx + cτ on the first so many variables, and the largest entry of Hx there; nothing without H.
+fn gradient(form: &Form, Iterate { u, tau, .. }: &Iterate, count: usize) -> (Vec<f64>, f64) {
+    let mut gradient: Vec<f64> = form.h.iter().flat_map(|h| (0..count).map(|j| h.row_dot(j, u))).collect();
     let pull = largest(&gradient);
     gradient.iter_mut().zip(&form.q).for_each(|(entry, q)| *entry += tau * q);
     (gradient, pull)
