@@ -26,6 +26,10 @@ const CLEARANCE: [f64; 2] = [0.1, 0.005];
 const FINAL_CLEARANCE_SHARE: f64 = 0.1;
 const LEAST_CLEARANCE: f64 = 1e-4;
 
+/// The longer of two steps takes this share of its further room. Near its own boundary it would leave products far
+/// below the mean, which the shorter step has hardly lowered, and the next steps would jam.
+const LEAD: f64 = 0.7;
+
 /// After a raw error this large, the predictor is refined too, and the centrality correctors are left out.
 const ROUGH: f64 = 1.0;
 
@@ -164,7 +168,10 @@ impl Search {
         let clearance = clearance.min((FINAL_CLEARANCE_SHARE * (1.0 - affine_step)).max(LEAST_CLEARANCE));
         let step = Step(reach.0.map(|own| ((1.0 - clearance) * own).min(1.0)));
         let common = self.backtrack(here, step.common());
-        if is_split(here) && common == step.common() { step } else { Step([common; 2]) }
+        if !is_split(here) || common < step.common() {
+            return Step([common; 2]);
+        }
+        Step([0, 1].map(|side| step.0[side].min(common + LEAD * (reach.0[side] - common))))
     }
 
     /// Shortens a step until it ends near the central path.
