@@ -39,6 +39,7 @@ pub fn decide(problem: &Problem, memory: &mut Memory, context: &mut Context) -> 
     let checker = Checker { problem, units: &units, settings };
     let first = attempt(checker, first_plan(context, warm), memory, context);
     let verdict = first.map(|first| reconsider(checker, first, memory, context));
+    let verdict = verdict.map(|verdict| nearer_optimum(checker, &verdict, context).unwrap_or(verdict));
     let verdict = verdict.map(|verdict| rebalanced(checker, &verdict, context).unwrap_or(verdict));
     (memory.start, memory.units) = (start, Some(units));
     verdict
@@ -88,14 +89,7 @@ fn retry(
         infeasible_alone(checker, constraints, context).or_else(|| unbounded_alone(checker, context))
     };
     let found = starts_alone.then(|| alone(context)).flatten();
-    // The centre of an optimal set that only a far limit bounds lies so far out that rounding hides the objective.
-    let found = found.or_else(|| match solve_simpler(checker, near.as_ref()?, REGULARISATION, context)? {
-        Outcome::Infeasible(y) => checker.infeasible(&y),
-        outcome @ Outcome::Optimal(_) => {
-            Some(checker.measure(outcome)).filter(|found| checker.suffices(found))
-        }
-        _ => None,
-    });
+    let found = found.or_else(|| solve_near(checker, near.as_ref()?, context));
     if found.is_some() {
         return found;
     }
@@ -116,6 +110,28 @@ fn retry(
     }
     let provisional = provisional.filter(|_| context.interruption.is_none());
     provisional.or_else(|| (!starts_alone).then(|| alone(context))?)
+}
+
+/// Solves the problem without its far limits. The centre of an optimal set that only they bound lies so far out that
+/// rounding hides the objective.
+fn solve_near(checker: Checker, near: &Problem, context: &mut Context) -> Option<Verdict> {
+    match solve_simpler(checker, near, REGULARISATION, context)? {
+        Outcome::Infeasible(y) => checker.infeasible(&y),
+        outcome @ Outcome::Optimal(_) => {
+            Some(checker.measure(outcome)).filter(|found| checker.suffices(found))
+        }
+        _ => None,
+    }
+}
+
+/// The same in place of an optimum that passed the checks out there, though x'Hx has more rounding than is tolerated.
+fn nearer_optimum(checker: Checker, verdict: &Verdict, context: &mut Context) -> Option<Verdict> {
+    let Checker { problem, units, settings } = checker;
+    let (Outcome::Optimal(point), Some(h)) = (&verdict.outcome, &problem.h) else { return None };
+    let terms: f64 = point.x.iter().enumerate().map(|(j, x)| x * x * h.get(j, j).unwrap_or(0.0)).sum();
+    let tolerated = settings.optimality_tolerance * (point.objective.abs() + units.primal * units.dual);
+    let near = (f64::EPSILON * terms > tolerated).then(|| without_far_limits(problem, units))??;
+    solve_near(checker, &near, context).filter(|found| matches!(found.outcome, Outcome::Optimal(_)))
 }
 
 /// What one attempt finds for another problem with the same variables and rows.

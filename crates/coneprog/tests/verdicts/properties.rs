@@ -101,6 +101,12 @@ fn idle_bounds_change_no_optimum() {
 }
 
 #[test]
+fn idle_bounds_do_not_draw_the_optimum_along_a_flat_direction_of_h() {
+    let (model, verdict) = optimal(Planted::optimal(945), 945);
+    crate::judge::assert_verdict(model.with_idle_bounds(945, 1e8), verdict);
+}
+
+#[test]
 fn idle_rows_change_no_optimum() {
     assert_unchanged(optimal, |model, seed| model.with_idle_rows(seed, idle_size(seed)));
 }
