@@ -55,6 +55,7 @@ impl Outline {
         let size = self.plan.kept.len();
         let is_dense = !self.contributions.operators.is_empty()
             || self.contributions.fronts.iter().any(|front| 2 * front.members.len() > size);
-        size > 0 && self.plan.kept_variables == 0 && self.contributions.terms.is_empty() && !is_dense
+        let has_terms = !self.contributions.terms.is_empty() || !self.plan.apart.is_empty();
+        size > 0 && self.plan.kept_variables == 0 && !has_terms && !is_dense
     }
 }

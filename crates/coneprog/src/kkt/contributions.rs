@@ -90,7 +90,7 @@ impl Contributions {
         let mut contributions = Self { supports, rows, cones: Vec::new(), dense, fronts, operators, terms };
         let mut all: Vec<Contribution> = (0..plan.singles as u32).map(Contribution::Row).collect();
         let widest = if wide == Wide::Outside { contributions.widest_inside(plan) } else { usize::MAX };
-        for (index, cone) in cones.blocks.iter().enumerate() {
+        for (index, cone) in cones.blocks.iter().enumerate().filter(|(index, _)| !plan.is_apart(*index)) {
             let width = contributions.supports.get(index).len();
             let own = || plan.rows_of(cone).map(|row| pairs(plan.rows.span(row).len())).sum::<usize>();
             let split = match wide {
@@ -307,7 +307,8 @@ fn supports(plan: &Plan, cones: &Cones) -> Lists {
     let mut supports = Lists::with_capacity(cones.blocks.len(), plan.kept.len());
     let mut seen = vec![NONE; if cones.blocks.is_empty() { 0 } else { plan.kept.len() }];
     for (index, cone) in cones.blocks.iter().enumerate() {
-        for &coord in plan.rows_of(cone).flat_map(|row| plan.rows.row(row).0) {
+        let rows = plan.rows_of(cone).take(if plan.is_apart(index) { 0 } else { usize::MAX });
+        for &coord in rows.flat_map(|row| plan.rows.row(row).0) {
             if std::mem::replace(&mut seen[coord as usize], index as u32) != index as u32 {
                 supports.add(coord);
             }

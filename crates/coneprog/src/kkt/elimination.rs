@@ -5,6 +5,7 @@ use super::reduced::Reduced;
 use crate::cones::Scaling;
 use crate::linalg::simd::vectorized;
 use std::array::from_fn;
+use std::ops::Range;
 
 /// Where a place of the factor gets its right-hand side. The border's have the sign 0.
 #[derive(Clone, Copy, Default)]
@@ -71,12 +72,20 @@ impl Reduced {
     ) {
         scaling.each(to, |piece, mut to| {
             for (from, to) in from.iter().map(|from| piece.of(from)).zip(&mut to) {
-                let quotients = from.iter().zip(piece.of(&self.split.diagonal));
-                vectorized!(
-                    to.iter_mut().zip(quotients).for_each(|(to, (from, inverse))| *to = from * inverse)
-                );
+                let divide = |coords: Range<usize>, to: &mut [f64]| {
+                    let quotients =
+                        from[coords.clone()].iter().zip(&piece.of(&self.split.diagonal)[coords.clone()]);
+                    vectorized!(
+                        to[coords]
+                            .iter_mut()
+                            .zip(quotients)
+                            .for_each(|(to, (from, inverse))| *to = from * inverse)
+                    );
+                };
+                divide(0..from.len(), to);
                 if self.plan.eliminated > self.plan.singles {
                     piece.divide_blocks(from, to);
+                    self.plan.apart.iter().for_each(|(_, coords)| divide(piece.part(coords), to));
                 }
             }
             if let Some(x) = kept {

@@ -3,6 +3,7 @@
 //! With the terms kept outside, the matrix is  L (D − Z Σ Z') L',  where Z = L⁻¹ times the terms' vectors
 //! and Σ holds their signs. The solvers differ in how they invert that middle matrix.
 
+use super::apart::Apart;
 use super::reduced::{Analysis, Reduced, Regularisation};
 use super::{KktSolver, System};
 use crate::cones::Scaling;
@@ -62,24 +63,44 @@ pub fn project_terms(reduced: &mut Reduced, z: &mut [f64], signs: &mut [f64]) {
 }
 
 pub struct Factored<M> {
+    inner: Inner<M>,
+    apart: Option<Apart>,
+}
+
+/// Solves without the terms of the cones that are set apart.
+struct Inner<M> {
     reduced: Reduced,
     middle: M,
     by_place: Vec<f64>,
 }
 
-impl<M: Middle> Factored<M> {
-    pub fn new(reduced: Reduced, middle: M) -> Self {
-        Self { by_place: vec![0.0; 2 * reduced.analysis.ldl.padded_size()], reduced, middle }
-    }
-
-    fn solve_together<const R: usize>(&mut self, scaling: &Scaling, mut systems: [System; R]) {
+impl<M: Middle> Inner<M> {
+    fn solve<const R: usize>(&mut self, scaling: &Scaling, systems: &mut [System; R]) {
         let x = &mut self.by_place.as_chunks_mut::<R>().0[..self.reduced.analysis.ldl.padded_size()];
-        self.reduced.reduce(scaling, &mut systems, x);
+        self.reduced.reduce(scaling, systems, x);
         let ldl = &mut self.reduced.analysis.ldl;
         ldl.forward(x);
         self.middle.solve(ldl, &mut x[..ldl.pivots.len()]);
         ldl.backward(x);
-        self.reduced.expand(scaling, &mut systems, x);
+        self.reduced.expand(scaling, systems, x);
+    }
+}
+
+impl<M: Middle> Factored<M> {
+    pub fn new(reduced: Reduced, middle: M) -> Self {
+        let (cones, coords) = (&reduced.plan.apart, reduced.plan.index.len());
+        let apart = (!cones.is_empty()).then(|| Apart::new(cones.iter().map(|cone| cone.1.clone()), coords));
+        let by_place = vec![0.0; 2 * reduced.analysis.ldl.padded_size()];
+        Self { inner: Inner { reduced, middle, by_place }, apart }
+    }
+
+    fn solve_together<const R: usize>(&mut self, scaling: &Scaling, mut systems: [System; R]) {
+        self.inner.solve(scaling, &mut systems);
+        if let Some(apart) = &mut self.apart {
+            for system in systems {
+                apart.correct(scaling, &self.inner.reduced.split, system.solution);
+            }
+        }
     }
 }
 
@@ -90,8 +111,16 @@ impl<M: Middle> KktSolver for Factored<M> {
         regularisation: Regularisation,
         budget: &Budget,
     ) -> Result<(), Unfinished> {
-        self.reduced.factor(scaling, regularisation, budget)?;
-        self.middle.update(&mut self.reduced);
+        let Self { inner, apart } = self;
+        inner.reduced.factor(scaling, regularisation, budget)?;
+        inner.middle.update(&mut inner.reduced);
+        if let Some(apart) = apart {
+            for cone in 0..apart.len() {
+                let mut systems = apart.systems(cone, &inner.reduced.split);
+                inner.solve(scaling, &mut systems);
+            }
+            apart.factor(&inner.reduced.split, regularisation.relative);
+        }
         Ok(())
     }
 
@@ -104,19 +133,21 @@ impl<M: Middle> KktSolver for Factored<M> {
     }
 
     fn add_product(&self, scaling: &Scaling, d: &[f64], sum: &mut [f64]) {
-        self.reduced.parts.add_product(&self.reduced.plan.leaves, scaling, d, sum);
+        let Reduced { parts, plan, .. } = &self.inner.reduced;
+        parts.add_product(&plan.leaves, scaling, d, sum);
     }
 
     fn work(&self) -> (f64, f64) {
-        let ((factor, solve), (update, middle)) = (self.reduced.work(), self.middle.work());
-        (factor + update, solve + middle)
+        let ((factor, solve), (update, middle)) = (self.inner.reduced.work(), self.inner.middle.work());
+        let (cones, entries) = self.apart.as_ref().map_or((0, 0), |apart| (apart.len(), apart.entries()));
+        (factor + update + (2 * cones) as f64 * solve, solve + middle + entries as f64 / 2.0)
     }
 
     fn bytes(&self) -> usize {
-        self.reduced.bytes()
+        self.inner.reduced.bytes() + self.apart.as_ref().map_or(0, |apart| 16 * apart.entries())
     }
 
     fn into_analysis(self: Box<Self>) -> Analysis {
-        self.reduced.analysis
+        self.inner.reduced.analysis
     }
 }

@@ -7,14 +7,12 @@
 use super::contributions::{Contribution, Front};
 use super::parts::Parts;
 use super::plan::Plan;
+use super::sparse_rows::{SparseRows, is_dense};
 use crate::cones::{Cones, DENSE_SIZE, Placed, Scaling, Split};
-use crate::linalg::dense::add_lower_product;
+use crate::linalg::dense::{PRODUCT_SPEED, add_lower_product};
 use crate::linalg::ldl::pairs;
 use crate::linalg::simd::{axpy, vectorized};
 use crate::runtime::Budget;
-
-/// A row goes into the panel if it fills one part in this many.
-const SPARSEST_COLUMN: usize = 5;
 
 /// From this many dense rows, reading their product from memory beats computing it again.
 const SHORTEST_CACHED_TAIL: usize = 12;
@@ -72,7 +70,7 @@ pub struct DenseSum {
     panel: Vec<f64>,
     weights: Vec<f64>,
     dense_rows: Vec<u32>,
-    sparse_rows: Vec<u32>,
+    sparse_rows: SparseRows,
     cones: Vec<u32>,
     blocks: Vec<u32>,
     /// A coordinate of the tail, and the lower triangle of the tail's product.
@@ -83,7 +81,7 @@ impl DenseSum {
     pub fn new(plan: &Plan, all_cones: &Cones, front: Front, scratch: &mut Scratch, budget: &Budget) -> Self {
         let (members, size) = (&front.members, front.members.len());
         members.iter().enumerate().for_each(|(place, &coord)| scratch.local[coord as usize] = place as u32);
-        let is_dense = |&row: &u32| SPARSEST_COLUMN * plan.rows.span(row as usize).len() >= size;
+        let is_dense = |&row: &u32| is_dense(plan.rows.span(row as usize).len(), size);
         let write_panel = |rows: &[u32], columns: usize| {
             let mut panel = vec![0.0; size * columns];
             for (column, &row) in panel.chunks_exact_mut(size.max(1)).zip(rows) {
@@ -131,6 +129,7 @@ impl DenseSum {
         weights.extend(blocks.iter().flat_map(|_| [1.0; DENSE_SIZE]));
         let panel = write_panel(&dense_rows, weights.len());
         scratch.scaled.resize(scratch.scaled.len().max(size * weights.len().min(DEPTH)), 0.0);
+        let sparse_rows = SparseRows::new(sparse_rows, &plan.rows, size);
         Self { members: front.members, panel, weights, dense_rows, sparse_rows, cones, blocks, tails }
     }
 
@@ -184,16 +183,7 @@ impl DenseSum {
             .iter()
             .enumerate()
             .for_each(|(place, &coord)| scratch.local[coord as usize] = place as u32);
-        for &row in &self.sparse_rows {
-            let (coords, entries) = plan.rows.row(row as usize);
-            for (a, (&coord, entry)) in coords.iter().zip(entries).enumerate() {
-                let (column, scaled) =
-                    (&mut sum[scratch.local[coord as usize] as usize * size..], weight(row) * entry);
-                for (&other, entry) in coords[a..].iter().zip(&entries[a..]) {
-                    column[scratch.local[other as usize] as usize] += scaled * entry;
-                }
-            }
-        }
+        self.sparse_rows.add(scaling.team, (&plan.rows, weight), (&scratch.local, size), sum);
         let packed = &mut scratch.packed[..pairs(size)];
         let mut rest = &mut packed[..];
         for a in 0..size {
@@ -214,8 +204,9 @@ impl DenseSum {
         rest
     }
 
-    /// The multiply-adds of its matrix products.
-    pub fn work(&self) -> usize {
-        pairs(self.members.len()) * self.weights.len()
+    /// About what a sum costs, in indexed multiply-adds.
+    pub fn work(&self) -> f64 {
+        (pairs(self.members.len()) * self.weights.len()) as f64 / PRODUCT_SPEED
+            + self.sparse_rows.products as f64
     }
 }

@@ -10,6 +10,7 @@
 //!
 //! A solve is only as exact as the regularised factor; the caller refines it.
 
+mod apart;
 mod auto;
 mod cliques;
 mod contributions;
@@ -22,6 +23,7 @@ mod plan;
 mod prodchol;
 mod reduced;
 mod schur;
+mod sparse_rows;
 
 pub use crate::linalg::ldl::Halt;
 pub use auto::Choice;

@@ -2,12 +2,14 @@
 //!
 //! *Leaves* (a bound's row, a slack's column) fold into the diagonal of their one neighbour. Then a set
 //! of *blocks*, each a single coordinate or a whole cone and no two adjacent, is eliminated. The rest are kept.
-//! A block that is an operator is always among the eliminated.
+//! A block that is an operator is always among the eliminated. A cone that is set *apart* counts as single
+//! coordinates, since only the diagonal of its Θ enters here.
 
 use crate::cones::{Placed, Structure};
 use crate::data::Form;
 use crate::linalg::Csr;
 use crate::linalg::lists::{Lists, NONE};
+use std::ops::Range;
 
 /// A block with this few neighbours is worth eliminating whatever they are.
 const FEW_NEIGHBOURS: usize = 10;
@@ -17,6 +19,9 @@ const CHEAP_FILL: usize = 3;
 
 /// The most neighbours of a narrow block.
 pub const NARROW: usize = 20;
+
+/// Each cone that is set apart costs passes over all the coordinates, so it must hold one in this many.
+const LEAST_APART: usize = 6;
 
 /// Which blocks to eliminate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,6 +52,8 @@ enum Role {
 }
 
 pub struct Plan {
+    /// The cones that are set apart, each with its coordinates.
+    pub apart: Vec<(usize, Range<usize>)>,
     /// In the order of folding.
     pub leaves: Vec<Leaf>,
     /// In increasing order, so x coordinates come first.
@@ -109,6 +116,16 @@ impl Graph<'_> {
         cone.size() > NARROW && 2 * cone.coords().filter(is_bounded).count() > cone.size()
     }
 
+    /// Whether a wide cone's coordinates would mostly fold as leaves, or take their bounds as leaves, if they were single.
+    /// A portfolio's specific risks do. Its weights can then be eliminated, as they are when the risk is in H.
+    fn is_better_apart(&self, cone: &Placed) -> bool {
+        let is_wide = cone.structure() == Structure::LowRank
+            && cone.size() > NARROW.max(self.form.coords() / LEAST_APART)
+            && cone.coord(1) == cone.coord(0) + 1;
+        let unit_rows = || cone.coords().filter(|&coord| self.degrees[coord] == 1).count();
+        is_wide && (4 * unit_rows() > 3 * cone.size() || self.is_mostly_bounded(cone))
+    }
+
     fn eliminate(&mut self, coord: usize) {
         self.roles[coord] = Role::Eliminated;
         let n = self.form.variables;
@@ -145,6 +162,14 @@ impl Plan {
         }
         let mut single = vec![true; coords];
         form.cones.blocks.iter().flat_map(|cone| cone.coords()).for_each(|coord| single[coord] = false);
+        let mut apart = Vec::new();
+        for (index, cone) in form.cones.blocks.iter().enumerate() {
+            if matches!(eliminate, Eliminate::Cheapest | Eliminate::Narrow) && graph.is_better_apart(cone) {
+                let coords = cone.coord(0)..cone.coord(0) + cone.size();
+                single[coords.clone()].fill(true);
+                apart.push((index, coords));
+            }
+        }
 
         let leaves = fold_leaves(&mut graph, &single, &mut positive);
         let operators = form.cones.blocks.iter().filter(|cone| cone.structure() == Structure::Operator);
@@ -155,7 +180,7 @@ impl Plan {
             Eliminate::Cheapest | Eliminate::Narrow => coords,
             Eliminate::Nothing => 0,
         };
-        let cones = eliminate_cones(&mut graph, side, eliminate);
+        let cones = eliminate_cones(&mut graph, &single, side, eliminate);
         let most = graph.degrees[..side].iter().max().map_or(0, |&most| most as usize);
         let by_degree = Lists::grouped(most + 1, |lists| {
             for coord in (0..side)
@@ -195,6 +220,7 @@ impl Plan {
         }
         let kept_variables = kept.partition_point(|&coord| (coord as usize) < n);
         Self {
+            apart,
             leaves,
             kept,
             kept_variables,
@@ -213,6 +239,10 @@ impl Plan {
     #[inline(always)]
     pub fn sign(&self, index: u32) -> f64 {
         if (index as usize) < self.kept_variables { 1.0 } else { -1.0 }
+    }
+
+    pub fn is_apart(&self, cone: usize) -> bool {
+        self.apart.iter().any(|apart| apart.0 == cone)
     }
 
     pub fn is_eliminated(&self, cone: &Placed) -> bool {
@@ -252,12 +282,12 @@ fn fold_leaves(graph: &mut Graph, single: &[bool], positive: &mut [bool]) -> Vec
 }
 
 /// Cones go before single coordinates, since their inverse is known more exactly than a factor would find it.
-fn eliminate_cones(graph: &mut Graph, side: usize, eliminate: Eliminate) -> Vec<Placed> {
+fn eliminate_cones(graph: &mut Graph, single: &[bool], side: usize, eliminate: Eliminate) -> Vec<Placed> {
     let form = graph.form;
     let (mut eliminated, mut neighbours) = (Vec::new(), Vec::new());
     let mut seen = vec![NONE; if form.cones.blocks.is_empty() { 0 } else { form.coords() }];
     for (index, cone) in form.cones.blocks.iter().enumerate().filter(|(_, cone)| cone.coord(0) < side) {
-        if cone.coords().any(|coord| graph.roles[coord] != Role::Kept) {
+        if single[cone.coord(0)] || cone.coords().any(|coord| graph.roles[coord] != Role::Kept) {
             continue;
         }
         if eliminate != Eliminate::Variables && graph.is_mostly_bounded(cone) {

@@ -12,7 +12,6 @@ use super::parts::Parts;
 use super::plan::Plan;
 use crate::cones::{Scaling, Split};
 use crate::data::Form;
-use crate::linalg::dense::PRODUCT_SPEED;
 use crate::linalg::ldl::{Halt, Ldl, Pattern, Slots, pairs};
 use crate::linalg::lists::{Lists, check_count};
 use crate::linalg::simd::vectorized;
@@ -129,8 +128,8 @@ impl Reduced {
         });
         let is_split = !(form.cones.blocks.is_empty()
             || contributions.terms.is_empty() && contributions.fronts.is_empty());
-        let on_cones = if is_split { coords } else { 0 };
-        let mut scratch = Scratch::new(&contributions.fronts, kept, on_cones);
+        let on_cones = if is_split || !plan.apart.is_empty() { coords } else { 0 };
+        let mut scratch = Scratch::new(&contributions.fronts, kept, if is_split { coords } else { 0 });
         let fronts = std::mem::take(&mut contributions.fronts).into_iter();
         Ok(Self {
             fronts: fronts
@@ -206,6 +205,12 @@ impl Reduced {
                 diagonal[coords].iter_mut().zip(w).for_each(|(entry, w)| *entry += w * w);
             });
         });
+        for (cone, coords) in &self.plan.apart {
+            scaling.split(*cone, false, &mut self.split);
+            let curvature = curvature.get(coords.start..).unwrap_or_default();
+            self.split.diagonal[coords.clone()].iter_mut().zip(curvature).for_each(|(entry, h)| *entry += h);
+        }
+        let diagonal = &mut self.split.diagonal[..];
         for leaf in &self.plan.leaves {
             diagonal[leaf.neighbour as usize] += leaf.entry * leaf.entry / diagonal[leaf.coord as usize];
         }
@@ -318,7 +323,7 @@ impl Reduced {
         // Half of a solve's multiply-adds store nothing.
         const SOLVE_COST: f64 = 0.7;
         let (ldl, operators) = (self.analysis.ldl.work(), self.operators.work());
-        let products = self.fronts.iter().map(DenseSum::work).sum::<usize>() as f64 / PRODUCT_SPEED;
+        let products = self.fronts.iter().map(DenseSum::work).sum::<f64>();
         let assembly = products + self.analysis.slots.cliques.len() as f64;
         let solve = SOLVE_COST * (ldl.1 + 2.0 * self.parts.eliminated.work());
         (ldl.0 + operators.0 + assembly + self.parts.work(), solve + operators.1)

@@ -102,7 +102,36 @@ fn dense_solve(form: &Form, scaling: &Scaling, rhs: &[f64]) -> Vec<f64> {
     solution
 }
 
+/// Weights with a few loadings each and a budget, under limits on the norms of their own multiples and their exposures.
+fn portfolio(assets: usize, limits: &[ConeKind], random: &mut Rng) -> Problem {
+    let mut rows = Csr::with_capacity(0, assets, 0);
+    rows.push_row((0..assets).map(|j| (j, 1.0)));
+    let mut cones = vec![Cone { kind: ConeKind::Lorentz, size: 3 }];
+    (0..3).for_each(|j| rows.push_row([(j, 1.0), (j + 3, -1.0)]));
+    for &kind in limits {
+        let first = rows.rows();
+        rows.push_row([]);
+        (0..assets).for_each(|j| rows.push_row([(j, random.f64() + 0.1)]));
+        for _ in 0..FACTORS {
+            rows.push_row(
+                (0..assets).map(|j| (j, if random.u8(..4) == 0 { random.f64() - 0.5 } else { 0.0 })),
+            );
+        }
+        cones.push(Cone { kind, size: rows.rows() - first });
+    }
+    let [f, lb, ub] = [1.0, 0.0, f64::INFINITY].map(|value| vec![value; assets]);
+    Problem { f, rhs: vec![1.0; rows.rows()], rows, equalities: 1, cones, lb, ub, ..Problem::default() }
+}
+
+const FACTORS: usize = 40;
+
 fn assert_all_match(shape: Shape) {
+    // A singular part has more regularisation, and needs a second round.
+    assert_solvers_match(shape, 1 + usize::from(shape.orphans > 0), |random| problem(shape, random));
+}
+
+/// So many rounds of refinement undo the regularisation.
+fn assert_solvers_match(shape: impl std::fmt::Debug, rounds: usize, problem: impl Fn(&mut Rng) -> Problem) {
     let settings = Settings::default();
     let budget = Budget::start(&settings);
     for (seed, choice) in (0..3).flat_map(|seed| SOLVERS.map(|choice| (seed, choice))) {
@@ -110,7 +139,7 @@ fn assert_all_match(shape: Shape) {
         let keeps_free =
             matches!(choice, Choice::Stablest | Choice::Named(LinearSolver::Auto | LinearSolver::Augmented));
         let free = if keeps_free { FreeVariables::Kept } else { FreeVariables::InCone };
-        let form = Form::of(&problem(shape, random), frame(free)).0;
+        let form = Form::of(&problem(random), frame(free)).0;
         let mut scaling = Scaling::new(&form.cones, form.coords());
         assert!(scaling.update(&interior(&form, random), &interior(&form, random)));
         let (_, mut solver) = build(&form, choice, None, (&budget, 0.0)).unwrap();
@@ -130,8 +159,7 @@ fn assert_all_match(shape: Shape) {
         solver.solve(&scaling, systems.next().unwrap());
         solver.solve_pair(&scaling, [systems.next().unwrap(), systems.next().unwrap()]);
         for (rhs, found) in given.iter().zip(&mut found) {
-            // Refinement undoes the regularisation. A singular part has more of it, and needs a second round.
-            for _ in 0..1 + usize::from(shape.orphans > 0) {
+            for _ in 0..rounds {
                 let mut rest: Vec<f64> =
                     rhs.iter().zip(product(&form, &scaling, found)).map(|(a, b)| a - b).collect();
                 let mut correction = vec![0.0; rest.len()];
@@ -163,6 +191,17 @@ fn large_cones_match_a_dense_solve() {
 }
 
 #[test]
+fn cones_that_are_set_apart_match_a_dense_solve() {
+    for limits in [&[ConeKind::Lorentz][..], &[ConeKind::Rotated, ConeKind::Lorentz]] {
+        let form = Form::of(&portfolio(160, limits, &mut Rng::with_seed(0)), frame(FreeVariables::Kept)).0;
+        let plan = Outline::of(&form, Choice::Named(LinearSolver::Auto)).plan;
+        assert_eq!(plan.apart.len(), limits.len());
+        assert!(plan.kept.len() < limits.len() * FACTORS + 10, "the weights are eliminated");
+        assert_solvers_match(limits, 1, |random| portfolio(160, limits, random));
+    }
+}
+
+#[test]
 fn free_variables_match_a_dense_solve() {
     assert_all_match(Shape { free: 45, cones: 3, cone_size: 8, curved: true, ..Shape::default() });
 }
@@ -190,7 +229,13 @@ fn threads_change_no_bit() {
     (0..size).for_each(|_| rows.push_row((0..size).map(|j| (j, random.f64() - 0.5))));
     let [f, rhs, lb, ub] = [1.0, 1.0, -1.0, 1.0].map(|value| vec![value; size]);
     let problem = Problem { f, rows, rhs, lb, ub, inequalities: size, ..Problem::default() };
-    let form = Form::of(&problem, Frame { origin: &vec![0.0; size], ..frame(FreeVariables::Kept) }).0;
+    assert_same_bits(&problem, random);
+    assert_same_bits(&portfolio(2000, &[ConeKind::Lorentz], random), random);
+}
+
+fn assert_same_bits(problem: &Problem, random: &mut Rng) {
+    let form =
+        Form::of(problem, Frame { origin: &vec![0.0; problem.f.len()], ..frame(FreeVariables::Kept) }).0;
     let mut scaling = Scaling::new(&form.cones, form.coords());
     assert!(scaling.update(&interior(&form, random), &interior(&form, random)));
     for choice in [Choice::Named(LinearSolver::Auto), Choice::Stablest] {
