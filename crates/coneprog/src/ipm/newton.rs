@@ -51,9 +51,23 @@ pub struct Direction {
 }
 
 impl Direction {
+    pub const VECTORS: usize = 4;
+
     pub fn new(coords: usize) -> Self {
         let [target, d, scaled_u, scaled_v] = std::array::from_fn(|_| vec![0.0; coords]);
         Self { eta: 1.0, target, tau_target: 0.0, d, theta: 0.0, phi: 0.0, scaled_u, scaled_v }
+    }
+
+    /// Its vectors, which may be borrowed while it is idle.
+    pub fn vectors(&mut self) -> [&mut Vec<f64>; Self::VECTORS] {
+        [&mut self.target, &mut self.d, &mut self.scaled_u, &mut self.scaled_v]
+    }
+
+    pub fn take_back(&mut self, form: &Form, vectors: impl Iterator<Item = Vec<f64>>) {
+        for (own, vector) in self.vectors().into_iter().zip(vectors) {
+            *own = vector;
+            form.free().into_iter().for_each(|coords| own[coords].fill(0.0));
+        }
     }
 
     /// A piece of the scaled du and dv.

@@ -46,8 +46,8 @@ pub struct Refiner {
     error: Vec<f64>,
     /// The last measured d in the form's own basis, if some cone is rebased.
     restored: Vec<f64>,
-    /// Each correction's d, then its change of the error. Those changes are orthonormal.
-    basis: Vec<f64>,
+    /// Each correction's d, then its change of the error. Those changes are orthonormal. The first are on loan.
+    basis: Vec<Vec<f64>>,
     thetas: [f64; DEEPEST],
 }
 
@@ -61,22 +61,15 @@ struct Gauge<'a> {
 impl Refiner {
     pub fn new(coords: usize) -> Self {
         let [dv, leak, error] = std::array::from_fn(|_| vec![0.0; coords]);
-        Self {
-            dv,
-            leak,
-            error,
-            restored: Vec::new(),
-            basis: Vec::with_capacity(2 * DEPTH * coords),
-            thetas: [0.0; DEEPEST],
-        }
+        Self { dv, leak, error, restored: Vec::new(), basis: Vec::new(), thetas: [0.0; DEEPEST] }
     }
 
-    /// Also returns the direction's new reach, if it has changed and that is wanted.
+    /// Also returns the direction's new reach, if it has changed and that is wanted. `idle` is overwritten.
     pub fn refine(
         &mut self,
         here: Here,
         newton: &mut Newton,
-        direction: &mut Direction,
+        [direction, idle]: [&mut Direction; 2],
         wants_reach: bool,
     ) -> (Accuracy, Option<Step>) {
         let unit = here.residuals.mu.sqrt();
@@ -89,10 +82,11 @@ impl Refiner {
         let (mut squares, mut slow) = (inner(here, &self.error, &self.error), 0);
         let is_deep = !here.form.cones.rebased.is_empty() && self.dv.len() <= LONGEST_DEEP;
         let (most, least_share) = if is_deep { (DEEPEST, 0.0) } else { (DEPTH, SLOW) };
+        self.basis.extend(idle.vectors().map(std::mem::take));
+        self.basis.rotate_right(Direction::VECTORS);
         for depth in 0..most {
             let Some(weight) = self.extend_basis(gauge, newton, depth) else { break };
-            let ((d, change), mut size) =
-                (self.basis[2 * depth * self.dv.len()..].split_at(self.dv.len()), 0.0);
+            let (d, change, mut size) = (&self.basis[2 * depth], &self.basis[2 * depth + 1], 0.0);
             direction.theta += weight * self.thetas[depth];
             let visit = |piece: &Piece, [sum, error]: [&mut [f64]; 2]| {
                 vectorized!({
@@ -109,6 +103,7 @@ impl Refiner {
                 break;
             }
         }
+        idle.take_back(here.form, self.basis.drain(..Direction::VECTORS));
         let reach = direction.complete(here, None, wants_reach);
         (Accuracy { raw, refined: self.measure(gauge, newton, direction) / unit }, Some(reach))
     }
@@ -195,10 +190,10 @@ impl Refiner {
     /// Adds the correction for the present error, and returns how much of it to take.
     fn extend_basis(&mut self, gauge: Gauge, newton: &mut Newton, depth: usize) -> Option<f64> {
         let (Gauge { here, free_weight }, coords) = (gauge, self.dv.len());
-        self.basis.resize(self.basis.len().max(2 * (depth + 1) * coords), 0.0);
-        let (earlier, rest) = self.basis.split_at_mut(2 * depth * coords);
-        let ((d, change), (thetas, theta)) =
-            (rest[..2 * coords].split_at_mut(coords), self.thetas.split_at_mut(depth));
+        self.basis.resize_with(self.basis.len().max(2 * (depth + 1)), || vec![0.0; coords]);
+        let (earlier, rest) = self.basis.as_chunks_mut::<2>().0.split_at_mut(depth);
+        let ([d, change], (thetas, theta)) =
+            (rest[0].each_mut().map(|own| &mut own[..]), self.thetas.split_at_mut(depth));
         let theta = &mut theta[0];
         *theta = newton.correct(here, (&self.error, free_weight), d);
         linear_dv(here, newton, (d, *theta, 0.0), &mut self.restored, &mut self.dv);
@@ -211,8 +206,7 @@ impl Refiner {
             });
             piece.rebased.iter().for_each(|coords| change[coords.clone()].fill(0.0));
         });
-        for (pair, other_theta) in earlier.chunks_exact(2 * coords).zip(&*thetas) {
-            let (other_d, other_change) = pair.split_at(coords);
+        for ([other_d, other_change], other_theta) in earlier.iter().zip(&*thetas) {
             let overlap = inner(here, change, other_change);
             here.scaling.each([d, change], |piece, [d, change]| {
                 vectorized!({

@@ -95,7 +95,11 @@ impl Search {
     pub fn predict(&mut self, here: Here) -> f64 {
         let mut reach = self.newton.predict(here, &mut self.trial);
         if self.is_rough() {
-            reach = self.refiner.refine(here, &mut self.newton, &mut self.trial, true).1.unwrap_or(reach);
+            reach = self
+                .refiner
+                .refine(here, &mut self.newton, [&mut self.trial, &mut self.direction], true)
+                .1
+                .unwrap_or(reach);
         }
         let [primal, dual] = reach.0.map(|own| own.min(1.0));
         0.5 * (primal + dual)
@@ -156,7 +160,8 @@ impl Search {
 
     /// Makes the direction final, and returns the error that is left in it, and its reach.
     pub fn refine(&mut self, here: Here) -> (f64, Step) {
-        self.accuracy = self.refiner.refine(here, &mut self.newton, &mut self.direction, false).0;
+        self.accuracy =
+            self.refiner.refine(here, &mut self.newton, [&mut self.direction, &mut self.trial], false).0;
         (self.accuracy.refined, self.refiner.settle(here, &mut self.direction))
     }
 
