@@ -245,3 +245,34 @@ test('a model without variables is solved', () => {
       .conflict(),
   ).toEqual([{ name: 'fails', index: 0 }]);
 });
+
+test('dense products add up with other terms on the same variables', () => {
+  const x = variable(2);
+  const [P, Q] = [
+    [
+      [0.1, 2],
+      [0, 4],
+    ],
+    [
+      [0.2, -2],
+      [3, 1],
+    ],
+  ];
+  const e = x.times(-0.3).plus(matmul(P, x)).plus(matmul(Q, x)).plus(x.at(1));
+  const { Aeq } = minimize(0, { rows: e.eq(1) }).toProblem();
+  expect([Aeq.rowPtr, Aeq.colIndices]).toEqual([
+    [0, 1, 3],
+    [1, 1, 0],
+  ]);
+  expectClose(Aeq.values, [1, 5.7, 3]);
+});
+
+test('quadratic terms give the same H in any order, with plain lists', () => {
+  const x = variable(3);
+  const [first, last] = [square(x.at(0).minus(1)), quadForm(x.slice(1, 3).minus([2, 3]), S)];
+  for (const objective of [first.plus(last), last.plus(first)]) {
+    const problem = minimize(objective, { budget: sum(x).le(9) }).toProblem();
+    expect(JSON.parse(JSON.stringify(problem))).toEqual(problem);
+    expectClose(coneprog(problem, TIGHT).x, [1, 2, 3]);
+  }
+});

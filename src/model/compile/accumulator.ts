@@ -1,12 +1,19 @@
 /** Adds up the terms of one linear form at a time. */
 
 import { Form } from '../graph/form.js';
+import type { Value } from '../graph/value.js';
 
 /** A sum this small beside its last term is what rounding leaves of zero, as in 0.1 + 0.2 − 0.3. */
 const ROUNDING = 2 * Number.EPSILON;
 
 /** Where each column stands in the form being built. A stale entry is harmless, so it is never cleared. */
 let positions = new Int32Array(1024);
+
+function makeRoom(column: number): void {
+  const old = positions;
+  positions = new Int32Array(2 * column);
+  positions.set(old);
+}
 
 function added(sum: number, term: number): number {
   const total = sum + term;
@@ -27,11 +34,7 @@ export class Accumulator {
   }
 
   addColumn(column: number, weight: number): void {
-    if (column >= positions.length) {
-      const old = positions;
-      positions = new Int32Array(2 * column);
-      positions.set(old);
-    }
+    if (column >= positions.length) makeRoom(column);
     const at = positions[column];
     if (at < this.#count && this.#columns[at] === column) {
       this.#weights[at] = added(this.#weights[at], weight);
@@ -41,6 +44,27 @@ export class Accumulator {
       this.#columns[this.#count] = column;
       this.#weights[this.#count++] = weight;
     }
+  }
+
+  /** Adds a multiple of a row of dense data, at the columns `first`, `first + stride`, … */
+  addDense(first: number, stride: number, weight: number, { dense, cols }: Value, row: number): void {
+    const last = first + stride * (cols - 1);
+    if (last >= positions.length) makeRoom(last);
+    const [columns, weights, known] = [this.#columns, this.#weights, positions];
+    const earlier = this.#count;
+    let count = earlier;
+    for (let column = first, k = row * cols; column <= last; column += stride, k++) {
+      const term = weight * dense[k];
+      if (term === 0) continue;
+      if (known[column] < earlier && columns[known[column]] === column) {
+        this.addColumn(column, term);
+      } else {
+        known[column] = count;
+        columns[count] = column;
+        weights[count++] = term;
+      }
+    }
+    this.#count = count;
   }
 
   addForm({ columns, weights, constant }: Form, weight: number): void {

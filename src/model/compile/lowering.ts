@@ -107,9 +107,10 @@ export class Lowering implements Terms, Rewriter {
 
   /** Notes that the form will be part of the problem, and says whether it holds any defined column. */
   use({ columns }: Form): boolean {
+    const own = this.columns.count;
     let found = false;
     for (let k = 0; k < columns.length; k++) {
-      const definition = this.definition(columns[k]);
+      const definition = columns[k] < own ? undefined : this.#definitions[columns[k] - own];
       if (definition === undefined) continue;
       definition.uses++;
       found = true;
@@ -154,6 +155,12 @@ export class Lowering implements Terms, Rewriter {
     } else {
       this.#waiting.push({ node, entry, weight });
     }
+  }
+
+  addDense(node: Node, start: number, stride: number, weight: number, matrix: Value, row: number): boolean {
+    if (node.operation !== VARIABLE || (node as Variable).data.symmetric) return false;
+    this.#sum.addDense(this.#starts[node.slot] + start, stride, weight, matrix, row);
+    return true;
   }
 
   #take(shift: number): Form {

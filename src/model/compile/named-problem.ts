@@ -1,20 +1,30 @@
 /** A compiled model as a problem whose variables, rows and cones have names. */
 
-import type { AnyProblem, TripletMatrix } from '../../problem/types.js';
+import type { AnyProblem } from '../../problem/types.js';
 import type { Compiled } from './compile.js';
 import { columnNames } from './names.js';
 import { NOBODY } from './rows.js';
 import { rangeOf, type Source } from './source.js';
 
+/** Several times as fast as `Array.from`. */
+function listOf(numbers: ArrayLike<number>): number[] {
+  const list = new Array<number>(numbers.length);
+  for (let k = 0; k < list.length; k++) list[k] = numbers[k];
+  return list;
+}
+
+/** With plain lists and no missing fields, so that it survives JSON. */
+function plain(value: unknown): unknown {
+  if (value instanceof Float64Array || value instanceof Uint32Array) return listOf(value);
+  if (Array.isArray(value)) return typeof value[0] === 'object' ? value.map(plain) : value;
+  if (typeof value !== 'object' || value === null) return value;
+  const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+  return Object.fromEntries(fields.map(([name, field]) => [name, plain(field)]));
+}
+
 export function namedProblem({ named, entries }: Source, compiled: Compiled): AnyProblem {
   const { program, columns } = compiled;
-  const fields = Object.entries(compiled.problem).filter(([, value]) => value !== undefined);
-  const problem = Object.fromEntries(fields) as AnyProblem;
-  if (problem.H) {
-    // Plain lists survive JSON.
-    const H = problem.H as TripletMatrix;
-    for (const part of ['rowIndices', 'colIndices', 'values'] as const) H[part] = Array.from(H[part]);
-  }
+  const problem = plain(compiled.problem) as AnyProblem;
   problem.variableNames = columnNames(columns).concat(program.added.map((_, k) => `aux${k + 1}`));
 
   // An entry may have several rows, as abs(e) ≤ 1 does. The later ones get ~2, ~3, …

@@ -1,33 +1,32 @@
 /** The objective ½x'Hx + f'x + offset, as it is added up. */
 
-import type { TripletMatrix } from '../../problem/types.js';
+import type { CsrMatrix, TripletMatrix } from '../../problem/types.js';
 import type { Form } from '../graph/form.js';
 import type { Sparse, Value } from '../graph/value.js';
+import { Entries } from './entries.js';
 
-/** The triplets of H. A dense H has millions, so they are kept in typed arrays. */
-class Triplets {
-  rowIndices = new Uint32Array(0);
-  colIndices = new Uint32Array(0);
-  values = new Float64Array(0);
-  count = 0;
+/** The entries of H, in runs that each lie in one row. */
+interface Runs {
+  entries: Entries;
+  rows: number[];
+  ends: number[];
+}
 
-  reserve(more: number): void {
-    if (this.count + more <= this.values.length) return;
-    const { rowIndices, colIndices, values } = this;
-    const room = 2 * this.count + more;
-    this.rowIndices = new Uint32Array(room);
-    this.colIndices = new Uint32Array(room);
-    this.values = new Float64Array(room);
-    this.rowIndices.set(rowIndices);
-    this.colIndices.set(colIndices);
-    this.values.set(values);
+/** Compressed rows if the runs are in their order, as those of one quadratic form are; otherwise triplets. */
+function square(order: number, { entries, rows, ends }: Runs): CsrMatrix | TripletMatrix {
+  const colIndices = entries.columns.subarray(0, entries.count);
+  const values = entries.values.subarray(0, entries.count);
+  if (rows.some((row, k) => k > 0 && row < rows[k - 1])) {
+    const rowIndices = new Uint32Array(entries.count);
+    for (let k = 0, entry = 0; k < rows.length; k++) while (entry < ends[k]) rowIndices[entry++] = rows[k];
+    return { rows: order, cols: order, rowIndices, colIndices, values };
   }
-
-  add(i: number, j: number, value: number): void {
-    this.rowIndices[this.count] = i;
-    this.colIndices[this.count] = j;
-    this.values[this.count++] = value;
+  const rowPtr = [0];
+  for (let i = 0, k = 0; i < order; i++) {
+    while (k < rows.length && rows[k] === i) k++;
+    rowPtr.push(k === 0 ? 0 : ends[k - 1]);
   }
+  return { rows: order, cols: order, rowPtr, colIndices, values };
 }
 
 function identity(order: number): Sparse {
@@ -40,8 +39,8 @@ export class Objective {
   sense: 'min' | 'max' = 'min';
   offset = 0;
   readonly #f: number[] = [];
-  #H: Triplets | undefined;
-  #matrix: TripletMatrix | undefined;
+  #H: Runs | undefined;
+  #matrix: CsrMatrix | TripletMatrix | undefined;
 
   constructor(readonly place: (column: number) => number) {}
 
@@ -56,20 +55,28 @@ export class Objective {
     const slopes = x.map(({ weights }) => weights[0] ?? 0);
     const constants = x.map(({ constant }) => constant);
     const { rowPtr, colIndices, values } = P?.sparse ?? identity(x.length);
-    this.#H ??= new Triplets();
-    const H = this.#H;
-    H.reserve(values.length);
+    this.#H ??= { entries: new Entries(), rows: [], ends: [] };
+    const { entries, rows, ends } = this.#H;
+    entries.reserve(values.length);
+    const { columns, values: products } = entries;
     for (let i = 0; i < x.length; i++) {
+      const slope = slopes[i];
       let pull = 0;
-      for (let k = rowPtr[i]; k < rowPtr[i + 1]; k++) {
+      let end = entries.count;
+      for (let k = rowPtr[i], last = rowPtr[i + 1]; k < last; k++) {
         const j = colIndices[k];
         const entry = weight * values[k];
         pull += entry * constants[j];
-        if (places[i] >= 0 && places[j] >= 0)
-          H.add(places[i], places[j], 2 * entry * (slopes[i] * slopes[j]));
+        if (places[j] < 0) continue;
+        columns[end] = places[j];
+        products[end++] = 2 * entry * (slope * slopes[j]);
       }
       this.offset += constants[i] * pull;
-      if (places[i] >= 0) this.#addCost(places[i], 2 * slopes[i] * pull);
+      if (places[i] < 0) continue;
+      this.#addCost(places[i], 2 * slope * pull);
+      entries.count = end;
+      rows.push(places[i]);
+      ends.push(end);
     }
   }
 
@@ -80,16 +87,8 @@ export class Objective {
   }
 
   /** H there, if it has one. Nothing may be added afterwards. */
-  matrix(n: number): TripletMatrix | undefined {
-    if (this.#H === undefined) return undefined;
-    const { rowIndices, colIndices, values, count } = this.#H;
-    this.#matrix ??= {
-      rows: n,
-      cols: n,
-      rowIndices: rowIndices.subarray(0, count),
-      colIndices: colIndices.subarray(0, count),
-      values: values.subarray(0, count),
-    };
+  matrix(n: number): CsrMatrix | TripletMatrix | undefined {
+    this.#matrix ??= this.#H && square(n, this.#H);
     return this.#matrix;
   }
 

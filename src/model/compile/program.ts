@@ -38,9 +38,9 @@ export class Program implements Cones {
   readonly #own: number;
   #count: number;
   readonly #places: number[] = [];
-  readonly #inequalities = this.#rows(-1);
-  readonly #equalities = this.#rows(1);
-  readonly #soc = this.#rows(1);
+  readonly #inequalities: Rows;
+  readonly #equalities: Rows;
+  readonly #soc: Rows;
   readonly #socSizes: number[] = [];
   readonly #socRotated: boolean[] = [];
   readonly #conics: Conic[] = [];
@@ -59,6 +59,9 @@ export class Program implements Cones {
   ) {
     this.#own = own;
     this.#count = count;
+    this.#inequalities = this.#rows(-1);
+    this.#equalities = this.#rows(1);
+    this.#soc = this.#rows(1);
   }
 
   variable(): Form {
@@ -68,7 +71,7 @@ export class Program implements Cones {
   single(form: Form): Form {
     if (form.columns.length <= 1) return form;
     const variable = this.variable();
-    this.zero(form.minus(variable));
+    this.#equalities.add(form, this.owner, variable.columns[0]);
     return variable;
   }
 
@@ -222,10 +225,13 @@ export class Program implements Cones {
   }
 
   #rows(sign: number): Rows {
-    return new Rows(sign, (column) => this.#place(column));
+    return new Rows(sign, this.#own, this.objective.place);
   }
 
   #addSoc(heads: readonly Form[], tail: readonly Form[]): void {
+    let count = heads.length;
+    for (const form of tail) count += form.columns.length;
+    this.#soc.entries.reserve(count);
     for (const form of heads) this.#soc.add(form, this.owner);
     for (const form of tail) this.#soc.add(form, this.owner);
     this.#socSizes.push(heads.length + tail.length);

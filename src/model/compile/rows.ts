@@ -2,22 +2,27 @@
 
 import type { CsrMatrix } from '../../problem/types.js';
 import type { Form } from '../graph/form.js';
+import { Entries } from './entries.js';
 
 /** The owner of a row that belongs to no constraint of the caller's. */
 export const NOBODY = -1;
 
 export class Rows {
   readonly rowPtr: number[] = [0];
-  readonly colIndices: number[] = [];
-  readonly values: number[] = [];
+  readonly entries = new Entries();
   readonly rhs: number[] = [];
   /** For each row, the entry of the caller's constraints that it is part of, and its form's shift. */
   readonly owners: number[] = [];
   readonly shifts: number[] = [];
+  #matrix: CsrMatrix | undefined;
 
-  /** A form a'x + c becomes the row sign·a with the right-hand side −sign·c. */
+  /**
+   * A form a'x + c becomes the row sign·a with the right-hand side −sign·c. The columns from `own` on need to be given
+   * their `place`.
+   */
   constructor(
     readonly sign: number,
+    readonly own: number,
     readonly place: (column: number) => number,
   ) {}
 
@@ -25,21 +30,39 @@ export class Rows {
     return this.rhs.length;
   }
 
-  add({ columns, weights, constant, shift }: Form, owner: number): void {
-    const { colIndices, values, sign } = this;
-    for (let k = 0; k < columns.length; k++) {
-      colIndices.push(this.place(columns[k]));
-      values.push(sign * weights[k]);
+  /** Adds the form, less a column if there is one. */
+  add({ columns, weights, constant, shift }: Form, owner: number, less = -1): void {
+    const { entries, sign, own } = this;
+    entries.reserve(columns.length + (less < 0 ? 0 : 1));
+    const { columns: places, values } = entries;
+    let end = entries.count;
+    for (let k = 0; k < columns.length; k++, end++) {
+      const column = columns[k];
+      places[end] = column < own ? column : this.place(column);
+      values[end] = sign * weights[k];
     }
-    this.rowPtr.push(values.length);
+    if (less >= 0) {
+      places[end] = this.place(less);
+      values[end++] = -sign;
+    }
+    entries.count = end;
+    this.rowPtr.push(end);
     this.rhs.push(0 - sign * constant);
     this.owners.push(owner);
     this.shifts.push(shift);
   }
 
+  /** Nothing may be added afterwards. */
   matrix(cols: number): CsrMatrix {
-    const { rowPtr, colIndices, values } = this;
-    return { rows: this.length, cols, rowPtr, colIndices, values };
+    const { columns, values, count } = this.entries;
+    this.#matrix ??= {
+      rows: this.length,
+      cols,
+      rowPtr: this.rowPtr,
+      colIndices: columns.subarray(0, count),
+      values: values.subarray(0, count),
+    };
+    return this.#matrix;
   }
 
   /** The right-hand sides when each owner's δ has this value. The list is shared if none of them moves. */

@@ -29,6 +29,25 @@ class Total implements Terms {
     // A term without weight is no part of the sum, even where it is infinite.
     if (weight !== 0) this.total += weight * this.#entries[entry];
   }
+
+  addDense(
+    operand: Node,
+    start: number,
+    stride: number,
+    weight: number,
+    matrix: Value,
+    row: number,
+  ): boolean {
+    const entries = this.valueFor(operand).dense;
+    const { dense, cols } = matrix;
+    let { total } = this;
+    for (let j = 0, k = row * cols; j < cols; j++, k++) {
+      const factor = weight * dense[k];
+      if (factor !== 0) total += factor * entries[start + stride * j];
+    }
+    this.total = total;
+    return true;
+  }
 }
 
 function linearValue(node: Node, operation: Linear, valueFor: ValueFor): Value {

@@ -35,6 +35,7 @@ function addRow(
     }
     return;
   }
+  if (sum.addDense?.(operand, start, stride, weight, matrix, row)) return;
   const { dense, cols } = matrix;
   for (let j = 0, k = row * cols; j < cols; j++, k++) {
     if (dense[k] !== 0) sum.add(operand, start + stride * j, weight * dense[k]);

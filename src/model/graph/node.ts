@@ -35,6 +35,18 @@ export interface ParameterData {
 /** Receives the terms of one entry of a linear operation. */
 export interface Terms {
   add(operand: Node, entry: number, weight: number): void;
+  /**
+   * Adds `weight` times the product of a row of dense data with the operand's entries `start`, `start + stride`, …,
+   * if it has a quicker way than term by term, and says whether it did.
+   */
+  addDense?(
+    operand: Node,
+    start: number,
+    stride: number,
+    weight: number,
+    matrix: Value,
+    row: number,
+  ): boolean;
   /** The present value of an operand without variables. */
   valueFor(operand: Node): Value;
 }
