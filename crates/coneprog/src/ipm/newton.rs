@@ -59,14 +59,14 @@ impl Direction {
     }
 
     /// Its vectors, which may be borrowed while it is idle.
-    pub fn vectors(&mut self) -> [&mut Vec<f64>; Self::VECTORS] {
+    pub fn vectors(&mut self) -> [&mut [f64]; Self::VECTORS] {
         [&mut self.target, &mut self.d, &mut self.scaled_u, &mut self.scaled_v]
     }
 
-    pub fn take_back(&mut self, form: &Form, vectors: impl Iterator<Item = Vec<f64>>) {
-        for (own, vector) in self.vectors().into_iter().zip(vectors) {
-            *own = vector;
-            form.free().into_iter().for_each(|coords| own[coords].fill(0.0));
+    /// Restores the zeros outside the cones, after such a loan.
+    pub fn clear_free(&mut self, form: &Form) {
+        for vector in self.vectors() {
+            form.free().into_iter().for_each(|coords| vector[coords].fill(0.0));
         }
     }
 

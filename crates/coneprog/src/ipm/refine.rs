@@ -46,8 +46,9 @@ pub struct Refiner {
     error: Vec<f64>,
     /// The last measured d in the form's own basis, if some cone is rebased.
     restored: Vec<f64>,
-    /// Each correction's d, then its change of the error. Those changes are orthonormal. The first are on loan.
-    basis: Vec<Vec<f64>>,
+    /// Each correction's d, then its change of the error. Those changes are orthonormal. The first few lie in
+    /// an idle direction's vectors instead.
+    basis: Vec<f64>,
     thetas: [f64; DEEPEST],
 }
 
@@ -61,7 +62,14 @@ struct Gauge<'a> {
 impl Refiner {
     pub fn new(coords: usize) -> Self {
         let [dv, leak, error] = std::array::from_fn(|_| vec![0.0; coords]);
-        Self { dv, leak, error, restored: Vec::new(), basis: Vec::new(), thetas: [0.0; DEEPEST] }
+        Self {
+            dv,
+            leak,
+            error,
+            restored: Vec::new(),
+            basis: Vec::with_capacity((2 * DEPTH - Direction::VECTORS) * coords),
+            thetas: [0.0; DEEPEST],
+        }
     }
 
     /// Also returns the direction's new reach, if it has changed and that is wanted. `idle` is overwritten.
@@ -82,11 +90,10 @@ impl Refiner {
         let (mut squares, mut slow) = (inner(here, &self.error, &self.error), 0);
         let is_deep = !here.form.cones.rebased.is_empty() && self.dv.len() <= LONGEST_DEEP;
         let (most, least_share) = if is_deep { (DEEPEST, 0.0) } else { (DEPTH, SLOW) };
-        self.basis.extend(idle.vectors().map(std::mem::take));
-        self.basis.rotate_right(Direction::VECTORS);
         for depth in 0..most {
-            let Some(weight) = self.extend_basis(gauge, newton, depth) else { break };
-            let (d, change, mut size) = (&self.basis[2 * depth], &self.basis[2 * depth + 1], 0.0);
+            let Some(weight) = self.extend_basis(gauge, newton, idle, depth) else { break };
+            let ([d, change], mut size) =
+                (pairs(idle, &mut self.basis).nth(depth).expect("it was just added"), 0.0);
             direction.theta += weight * self.thetas[depth];
             let visit = |piece: &Piece, [sum, error]: [&mut [f64]; 2]| {
                 vectorized!({
@@ -103,7 +110,7 @@ impl Refiner {
                 break;
             }
         }
-        idle.take_back(here.form, self.basis.drain(..Direction::VECTORS));
+        idle.clear_free(here.form);
         let reach = direction.complete(here, None, wants_reach);
         (Accuracy { raw, refined: self.measure(gauge, newton, direction) / unit }, Some(reach))
     }
@@ -188,12 +195,19 @@ impl Refiner {
     }
 
     /// Adds the correction for the present error, and returns how much of it to take.
-    fn extend_basis(&mut self, gauge: Gauge, newton: &mut Newton, depth: usize) -> Option<f64> {
+    fn extend_basis(
+        &mut self,
+        gauge: Gauge,
+        newton: &mut Newton,
+        idle: &mut Direction,
+        depth: usize,
+    ) -> Option<f64> {
         let (Gauge { here, free_weight }, coords) = (gauge, self.dv.len());
-        self.basis.resize_with(self.basis.len().max(2 * (depth + 1)), || vec![0.0; coords]);
-        let (earlier, rest) = self.basis.as_chunks_mut::<2>().0.split_at_mut(depth);
-        let ([d, change], (thetas, theta)) =
-            (rest[0].each_mut().map(|own| &mut own[..]), self.thetas.split_at_mut(depth));
+        let own = (2 * (depth + 1)).saturating_sub(Direction::VECTORS) * coords;
+        self.basis.resize(self.basis.len().max(own), 0.0);
+        let (mut earlier, mut basis) = ([const { None }; DEEPEST], pairs(idle, &mut self.basis));
+        earlier[..depth].fill_with(|| basis.next());
+        let ([d, change], (thetas, theta)) = (basis.next()?, self.thetas.split_at_mut(depth));
         let theta = &mut theta[0];
         *theta = newton.correct(here, (&self.error, free_weight), d);
         linear_dv(here, newton, (d, *theta, 0.0), &mut self.restored, &mut self.dv);
@@ -206,7 +220,7 @@ impl Refiner {
             });
             piece.rebased.iter().for_each(|coords| change[coords.clone()].fill(0.0));
         });
-        for ([other_d, other_change], other_theta) in earlier.iter().zip(&*thetas) {
+        for ([other_d, other_change], other_theta) in earlier.iter().flatten().zip(&*thetas) {
             let overlap = inner(here, change, other_change);
             here.scaling.each([d, change], |piece, [d, change]| {
                 vectorized!({
@@ -240,6 +254,13 @@ impl Gauge<'_> {
                 .for_each(|(scaled, dv)| *scaled = self.free_weight * dv);
         }
     }
+}
+
+/// The corrections, each as its d and its change of the error.
+fn pairs<'a>(idle: &'a mut Direction, later: &'a mut [f64]) -> impl Iterator<Item = [&'a mut [f64]; 2]> {
+    let later = later.chunks_exact_mut(idle.d.len());
+    let mut vectors = idle.vectors().into_iter().chain(later);
+    std::iter::from_fn(move || Some([vectors.next()?, vectors.next()?]))
 }
 
 fn inner(here: Here, a: &[f64], b: &[f64]) -> f64 {

@@ -8,6 +8,7 @@
 //! ```
 
 use super::System;
+use super::factored::{Inner, Middle};
 use crate::cones::{Scaling, Split};
 use crate::linalg::dense::Lu;
 use crate::linalg::simd::{axpy, dot, vectorized};
@@ -29,22 +30,20 @@ impl Apart {
         Self { small: Lu::new(2 * cones.len()), shares: vec![0.0; 2 * cones.len()], rhs: pair(), cones }
     }
 
-    pub fn len(&self) -> usize {
-        self.cones.len()
-    }
-
-    /// The two systems whose solutions are a cone's columns of Y.
-    pub fn systems(&mut self, cone: usize, split: &Split) -> [System<'_>; 2] {
-        let ((coords, [first, second]), [plus, minus]) = (&mut self.cones[cone], &mut self.rhs);
-        [(plus, &split.plus, first), (minus, &split.minus, second)].map(|(rhs, term, solution)| {
-            rhs.fill(0.0);
-            rhs[coords.clone()].copy_from_slice(&term[coords.clone()]);
-            System { rhs, solution }
-        })
-    }
-
-    /// Follows the solves of all the [`systems`](Self::systems). `relative` regularises, as it does a border's pivots.
-    pub fn factor(&mut self, split: &Split, relative: f64) {
+    /// Follows a factorisation of N₀, which is `inner`. `relative` regularises, as it does a border's pivots.
+    pub fn factor(&mut self, inner: &mut Inner<impl Middle>, scaling: &Scaling, relative: f64) {
+        for (coords, columns) in &mut self.cones {
+            for (rhs, term) in self.rhs.iter_mut().zip([&inner.split().plus, &inner.split().minus]) {
+                rhs.fill(0.0);
+                rhs[coords.clone()].copy_from_slice(&term[coords.clone()]);
+            }
+            let ([plus, minus], [first, second]) = (&mut self.rhs, columns);
+            inner.solve(
+                scaling,
+                &mut [System { rhs: plus, solution: first }, System { rhs: minus, solution: second }],
+            );
+        }
+        let split = inner.split();
         let columns = self.cones.iter().flat_map(|(_, columns)| columns);
         for (k, (column, y)) in self.small.matrix.chunks_exact_mut(self.shares.len()).zip(columns).enumerate()
         {

@@ -6,7 +6,7 @@
 use super::apart::Apart;
 use super::reduced::{Analysis, Reduced, Regularisation};
 use super::{KktSolver, System};
-use crate::cones::Scaling;
+use crate::cones::{Scaling, Split};
 use crate::linalg::ldl::Ldl;
 use crate::linalg::simd::vectorized;
 use crate::runtime::{Budget, Unfinished};
@@ -68,14 +68,18 @@ pub struct Factored<M> {
 }
 
 /// Solves without the terms of the cones that are set apart.
-struct Inner<M> {
+pub struct Inner<M> {
     reduced: Reduced,
     middle: M,
     by_place: Vec<f64>,
 }
 
 impl<M: Middle> Inner<M> {
-    fn solve<const R: usize>(&mut self, scaling: &Scaling, systems: &mut [System; R]) {
+    pub fn split(&self) -> &Split {
+        &self.reduced.split
+    }
+
+    pub fn solve<const R: usize>(&mut self, scaling: &Scaling, systems: &mut [System; R]) {
         let x = &mut self.by_place.as_chunks_mut::<R>().0[..self.reduced.analysis.ldl.padded_size()];
         self.reduced.reduce(scaling, systems, x);
         let ldl = &mut self.reduced.analysis.ldl;
@@ -98,7 +102,7 @@ impl<M: Middle> Factored<M> {
         self.inner.solve(scaling, &mut systems);
         if let Some(apart) = &mut self.apart {
             for system in systems {
-                apart.correct(scaling, &self.inner.reduced.split, system.solution);
+                apart.correct(scaling, self.inner.split(), system.solution);
             }
         }
     }
@@ -115,11 +119,7 @@ impl<M: Middle> KktSolver for Factored<M> {
         inner.reduced.factor(scaling, regularisation, budget)?;
         inner.middle.update(&mut inner.reduced);
         if let Some(apart) = apart {
-            for cone in 0..apart.len() {
-                let mut systems = apart.systems(cone, &inner.reduced.split);
-                inner.solve(scaling, &mut systems);
-            }
-            apart.factor(&inner.reduced.split, regularisation.relative);
+            apart.factor(inner, scaling, regularisation.relative);
         }
         Ok(())
     }
@@ -139,7 +139,8 @@ impl<M: Middle> KktSolver for Factored<M> {
 
     fn work(&self) -> (f64, f64) {
         let ((factor, solve), (update, middle)) = (self.inner.reduced.work(), self.inner.middle.work());
-        let (cones, entries) = self.apart.as_ref().map_or((0, 0), |apart| (apart.len(), apart.entries()));
+        let (cones, entries) =
+            (self.inner.reduced.plan.apart.len(), self.apart.as_ref().map_or(0, Apart::entries));
         (factor + update + (2 * cones) as f64 * solve, solve + middle + entries as f64 / 2.0)
     }
 

@@ -20,8 +20,11 @@ const CHEAP_FILL: usize = 3;
 /// The most neighbours of a narrow block.
 pub const NARROW: usize = 20;
 
-/// Each cone that is set apart costs passes over all the coordinates, so it must hold one in this many.
-const LEAST_APART: usize = 6;
+/// A smaller cone is not set apart.
+const SMALLEST_APART: usize = 64;
+
+/// Beside rows this short, a cone's two terms would be most of the factor.
+const SHORT_ROW: usize = 4;
 
 /// Which blocks to eliminate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -116,14 +119,24 @@ impl Graph<'_> {
         cone.size() > NARROW && 2 * cone.coords().filter(is_bounded).count() > cone.size()
     }
 
-    /// Whether a wide cone's coordinates would mostly fold as leaves, or take their bounds as leaves, if they were single.
-    /// A portfolio's specific risks do. Its weights can then be eliminated, as they are when the risk is in H.
+    /// Whether a wide cone has short rows, or coordinates that would mostly fold as leaves or take their bounds as leaves.
+    /// A portfolio's specific risks fold. Its weights can then be eliminated, as they are when the risk is in H.
     fn is_better_apart(&self, cone: &Placed) -> bool {
-        let is_wide = cone.structure() == Structure::LowRank
-            && cone.size() > NARROW.max(self.form.coords() / LEAST_APART)
-            && cone.coord(1) == cone.coord(0) + 1;
-        let unit_rows = || cone.coords().filter(|&coord| self.degrees[coord] == 1).count();
-        is_wide && (4 * unit_rows() > 3 * cone.size() || self.is_mostly_bounded(cone))
+        let (size, n, coords) = (cone.size(), self.form.variables, self.form.coords());
+        let other_side = if cone.coord(0) < n { coords - n } else { n };
+        // Its terms then cost passes over all the coordinates, where they would otherwise have its neighbours alone.
+        let holds = |share: f64| size as f64 >= share * coords as f64;
+        if size < SMALLEST_APART
+            || !holds(0.16)
+            || 2 * other_side < size
+            || cone.structure() != Structure::LowRank
+        {
+            return false;
+        }
+        let degrees = || cone.coords().map(|coord| self.degrees[coord] as usize);
+        holds(0.3) && degrees().sum::<usize>() <= SHORT_ROW * size
+            || 4 * degrees().filter(|&degree| degree == 1).count() > 3 * size
+            || self.is_mostly_bounded(cone)
     }
 
     fn eliminate(&mut self, coord: usize) {
@@ -165,7 +178,12 @@ impl Plan {
         let mut apart = Vec::new();
         for (index, cone) in form.cones.blocks.iter().enumerate() {
             if matches!(eliminate, Eliminate::Cheapest | Eliminate::Narrow) && graph.is_better_apart(cone) {
-                let coords = cone.coord(0)..cone.coord(0) + cone.size();
+                let coords = cone.coord(0)..cone.coord(cone.size() - 1) + 1;
+                assert_eq!(
+                    coords.len(),
+                    cone.size(),
+                    "too few cones are this large for them to be interleaved"
+                );
                 single[coords.clone()].fill(true);
                 apart.push((index, coords));
             }

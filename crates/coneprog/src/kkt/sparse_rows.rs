@@ -12,9 +12,10 @@ const MOST_SHARES: usize = 4;
 const LEAST_PRODUCTS: usize = 16 * STRETCH;
 const PRODUCTS_PER_ENTRY: usize = 16;
 
+const LONGEST_UNROLLED: usize = 14;
+
 /// Whether a row of this length is quicker in a product, in a front of this size. Unrolled loops hold out longer.
 pub fn is_dense(length: usize, size: usize) -> bool {
-    const LONGEST_UNROLLED: usize = 14;
     size <= length * if length <= LONGEST_UNROLLED { 3 } else { 5 }
 }
 
@@ -51,25 +52,41 @@ impl SparseRows {
         let others = self.sums.chunks_exact_mut(sum.len());
         let rows = self.rows.chunks(self.rows.len().div_ceil(shares));
         team.each(rows.zip(std::iter::once(&mut *sum).chain(others)), |(rows, sum)| {
-            let (sum, mut places) = (Unchecked::new(sum, size * size), vec![0; size]);
+            let sum = Unchecked::new(sum, size * size);
+            let place = |column: u32| (local[column as usize] as usize).min(size - 1);
             for &row in rows {
                 let ((columns, entries), weight) = (matrix.row(row as usize), weight(row));
-                unrolled!(@ entries, {
-                    let places = &mut places[..entries.len()];
-                    for (place, &column) in places.iter_mut().zip(&columns[..entries.len()]) {
-                        *place = local[column as usize].min(size as u32 - 1);
+                // SAFETY: every place is below the size, and this sum is this task's own.
+                unsafe {
+                    if entries.len() > LONGEST_UNROLLED {
+                        add_outer(sum, size, |k| place(columns[k]), weight, entries);
+                        continue;
                     }
-                    for a in 0..entries.len() {
-                        let (first, scaled) = (places[a] as usize * size, weight * entries[a]);
-                        for b in a..entries.len() {
-                            let at = first + places[b] as usize;
-                            // SAFETY: every place is below the size, and this sum is this task's own.
-                            unsafe { sum.set(at, sum.get(at) + scaled * entries[b]) };
-                        }
-                    }
-                }, 1 2 3 4 5 6 7 8 9 10 11 12 13 14);
+                    let mut places = [0; LONGEST_UNROLLED];
+                    places.iter_mut().zip(columns).for_each(|(to, &column)| *to = place(column));
+                    unrolled!(@ entries, add_outer(sum, size, |k| places[k], weight, entries), 1 2 3 4 5 6 7 8 9 10 11 12 13 14);
+                }
             }
         });
         self.sums.chunks_exact(sum.len()).for_each(|other| axpy(sum, 1.0, other));
+    }
+}
+
+/// # Safety
+/// The places are below the size, the sum has its square of entries, and no other thread uses them meanwhile.
+#[inline(always)]
+unsafe fn add_outer(
+    sum: Unchecked<f64>,
+    size: usize,
+    place: impl Fn(usize) -> usize,
+    weight: f64,
+    entries: &[f64],
+) {
+    for a in 0..entries.len() {
+        let (first, scaled) = (place(a) * size, weight * entries[a]);
+        for (b, entry) in (a..).zip(&entries[a..]) {
+            let at = first + place(b);
+            unsafe { sum.set(at, sum.get(at) + scaled * entry) };
+        }
     }
 }

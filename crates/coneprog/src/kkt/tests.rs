@@ -199,6 +199,10 @@ fn cones_that_are_set_apart_match_a_dense_solve() {
         assert!(plan.kept.len() < limits.len() * FACTORS + 10, "the weights are eliminated");
         assert_solvers_match(limits, 1, |random| portfolio(160, limits, random));
     }
+    let short_rows = Shape { cones: 1, cone_size: 200, free: 30, curved: true, ..Shape::default() };
+    let form = Form::of(&problem(short_rows, &mut Rng::with_seed(0)), frame(FreeVariables::Kept)).0;
+    assert_eq!(Outline::of(&form, Choice::Named(LinearSolver::Auto)).plan.apart.len(), 1);
+    assert_all_match(short_rows);
 }
 
 #[test]
