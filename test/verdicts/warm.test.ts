@@ -41,3 +41,20 @@ it.each([true, false])('a warm solve with polish: %s agrees with a fresh one aft
   }
   expect([...statuses].sort()).toEqual(['infeasible', 'optimal']);
 });
+
+it('soon polishes the last solution again after a run of large changes', () => {
+  const n = 40;
+  const wave = (phase) => Array.from({ length: n }, (_, j) => Math.sin(phase * (j + 1) ** 2));
+  const A = Array.from({ length: 2 * n }, (_, i) => wave(i + 0.5));
+  using solver = new Solver({ f: wave(100), A, b: A.map(() => 1), lb: -9, ub: 9 }, { warmStart: true });
+  const iterations = (f) => {
+    solver.update({ f });
+    const { status, output } = solver.solve();
+    expect(status).toBe('optimal');
+    return output.iterations;
+  };
+  expect(Array.from({ length: 20 }, (_, k) => iterations(wave(101 + k)))).not.toContain(1);
+  const calm = Array.from({ length: 20 }, () => iterations(wave(120)));
+  expect(calm[0]).toBeGreaterThan(1);
+  expect(calm.slice(16)).toEqual([1, 1, 1, 1]);
+});

@@ -51,7 +51,7 @@ pub fn attempt(
     };
     let method = Method::new(&form, solver, plan.regularisation, budget);
     let mut run = Run::new(&form, &chain, checker, method, held);
-    let mut finding = run.solve(start, &mut memory.cold_iterations, context);
+    let mut finding = run.solve(start, &mut memory.history, context);
     if let Some(verdict) = contradiction.filter(|_| finding.verdict.is_open()) {
         finding = verdict.into();
     }

@@ -14,8 +14,25 @@ pub struct Memory {
     pub units: Option<Units>,
     /// Where a warm solve starts, in the caller's variables.
     pub start: Option<Point>,
-    /// What the last cold solve took.
+    pub history: History,
+}
+
+/// How the earlier solves went.
+#[derive(Default)]
+pub struct History {
+    /// What the last cold one took.
     pub cold_iterations: Option<usize>,
+    /// How many warm ones in a row did not end by polishing their start.
+    pub unpolished: usize,
+}
+
+impl History {
+    /// Where polishing the start keeps failing it is tried ever less often, down to once in this many solves.
+    const RAREST_TRY: usize = 16;
+
+    pub fn favours_polishing(&self) -> bool {
+        self.unpolished.is_power_of_two() || self.unpolished.is_multiple_of(Self::RAREST_TRY)
+    }
 }
 
 /// All that comes before the first iteration.

@@ -2,6 +2,7 @@
 
 use super::context::Context;
 use super::far;
+use super::memory::History;
 use super::stop::{Event, Stop};
 use super::verdict::{Checker, Finding, Verdict};
 use crate::data::{Form, Outcome};
@@ -77,22 +78,17 @@ impl<'a> Run<'a> {
 
     /// Iterates from a warm start if there is one, and from the centre if that goes badly. The automatic choice of
     /// step solver gives way to the stablest if it loses accuracy.
-    pub fn solve(
-        &mut self,
-        start: Option<Iterate>,
-        cold_iterations: &mut Option<usize>,
-        context: &mut Context,
-    ) -> Finding {
+    pub fn solve(&mut self, start: Option<Iterate>, history: &mut History, context: &mut Context) -> Finding {
         let (settings, mut first_cold) = (self.checker.settings, context.iterations);
         let blend = |start: &Iterate| start.clone().blend(self.form, CENTRE_SHARE);
         let mut is_warm = start.as_ref().is_some_and(|start| self.method.restart(blend(start)));
         if is_warm {
-            let allowed = cold_iterations.unwrap_or(USUAL_ITERATIONS) + WARM_GRACE;
+            let allowed = history.cold_iterations.unwrap_or(USUAL_ITERATIONS) + WARM_GRACE;
             self.stop.limit = self.stop.limit.min(first_cold + allowed);
         }
         self.method.is_wary = settings.linear_solver == LinearSolver::Auto;
         let mut first = self.stop.review(&mut self.method, context).break_value();
-        if first.is_none() && self.solve_directly(start.as_ref(), context) {
+        if first.is_none() && self.solve_directly(start.as_ref(), history, context) {
             return self.conclude(Unfinished::Stalled, context);
         }
         let reason = loop {
@@ -115,7 +111,7 @@ impl<'a> Run<'a> {
             }
         };
         if !is_warm {
-            *cold_iterations = Some(context.iterations - first_cold);
+            history.cold_iterations = Some(context.iterations - first_cold);
         }
         self.conclude(reason, context)
     }
@@ -126,10 +122,18 @@ impl<'a> Run<'a> {
 
     /// With equalities alone, the optimality conditions are one linear system. And an earlier solution often has the
     /// active constraints of this one, so that polishing it is all that is needed. Either counts as one iteration.
-    fn solve_directly(&mut self, start: Option<&Iterate>, context: &mut Context) -> bool {
-        let is_worth_trying =
-            self.form.cones.coords.is_empty() || start.is_some() && self.checker.settings.polish;
+    fn solve_directly(
+        &mut self,
+        start: Option<&Iterate>,
+        history: &mut History,
+        context: &mut Context,
+    ) -> bool {
+        let may_polish = start.is_some() && self.checker.settings.polish;
+        let is_worth_trying = self.form.cones.coords.is_empty() || may_polish && history.favours_polishing();
         let is_solved = is_worth_trying && self.polish(start, context);
+        if may_polish {
+            history.unpolished = if is_solved { 0 } else { history.unpolished + 1 };
+        }
         if let Some(Verdict { outcome: Outcome::Optimal(point), errors }) =
             self.stop.optimum.as_ref().filter(|_| is_solved)
         {
