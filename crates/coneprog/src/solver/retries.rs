@@ -17,7 +17,8 @@ const FAR: f64 = 1e5;
 /// A second attempt's regularisation keeps dependent equalities' multipliers from drifting.
 const SECOND_REGULARISATION: f64 = 1e-14;
 
-/// A point is a centre for the second attempt if its errors are below this.
+/// A point is a centre for the second attempt if its primal error is below this, and its dual error or its gap. Far
+/// from the origin, the rounding of Hx alone can keep the dual error large.
 const NEAR: f64 = 1e-3;
 
 /// An optimum with larger errors has not been polished.
@@ -94,7 +95,7 @@ fn retry(
         return found;
     }
 
-    let centre = (open.errors.primal.max(open.errors.dual) <= NEAR).then_some(best);
+    let centre = (open.errors.primal.max(open.errors.dual.min(open.errors.gap)) <= NEAR).then_some(best);
     let recipe = Recipe { centre, own_units: true, start: None };
     let second = Plan { recipe, regularisation: SECOND_REGULARISATION, ..first_plan(context, None) };
     let third = Plan { presolve: false, ..first_plan(context, None) };

@@ -26,6 +26,9 @@ const FADED: f64 = 1e-7;
 /// down to their rounding errors, which then look like a clear contradiction.
 const NOISE: f64 = 8.0 * ROUNDING;
 
+/// A tiny residual times a far origin can make up all of a certificate's objective. It may make up this share.
+const MOST_EXPLAINED: f64 = 0.5;
+
 /// A residual in the caller's units counts against a share from this size on.
 const VISIBLE: f64 = 1e-7;
 
@@ -87,7 +90,8 @@ pub fn sharpen_certificate(problem: &Problem, units: &Units, given: &Multipliers
                 left.extend((share > 0.0).then_some((j, share)));
             }
         }
-        let scale = normaliser(dual_terms(problem, &y));
+        let at_origin: f64 = left.iter().map(|&(j, _)| sums[j].value * units.origin[j]).sum();
+        let scale = normaliser(dual_terms(problem, &y)).filter(|scale| -at_origin * scale <= MOST_EXPLAINED);
         y.scale(scale.unwrap_or(0.0));
         for (j, share) in left {
             // Where a certificate fades along a chain, its last sum is all of its terms. That is harmless if the rows
