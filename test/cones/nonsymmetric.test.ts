@@ -70,6 +70,13 @@ describe.each(VERDICTS)('a planted problem that is %s', (verdict) => {
   });
 });
 
+it.each([172, 1041])('takes no residual times a far origin for a certificate: seed %i', (seed) => {
+  const instance = instanceOf('optimal', seed);
+  const disguised = new Disguised(instance.model, 'far-origin', instance.random);
+  const problem = toProblem(disguised.model) as Problem;
+  expect(judgeDisguised(instance, disguised, answerOf(problem, solve(problem)))).toEqual(SOLVED);
+});
+
 it('starts warm after a small change, and needs fewer iterations', () => {
   const iterations = { warm: 0, cold: 0 };
   for (let seed = 0; seed < 12; seed++) {
