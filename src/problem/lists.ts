@@ -29,6 +29,13 @@ export function asList(value: unknown): List | undefined {
   return Object.prototype.toString.call(value) === '[object Object]' ? Object.values(value) : undefined;
 }
 
+/** A stretch of numbers as a plain list. It is several times as fast as `Array.from`. */
+export function listOf(numbers: ArrayLike<number>, at: number, length: number): number[] {
+  const list = new Array<number>(length);
+  for (let i = 0; i < length; i++) list[i] = numbers[at + i];
+  return list;
+}
+
 export function wrongType(place: string, value: unknown, expected: string): ConeprogError {
   const found = value === undefined ? 'missing' : describe(value);
   return new ConeprogError('INVALID_ARGUMENT', `${place} is ${found}, but it must be ${expected}`);

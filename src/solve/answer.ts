@@ -1,6 +1,7 @@
 /** Turns the buffer that `answer.rs` writes into a result. */
 
 import { LINEAR_SOLVERS } from '../options/table.js';
+import { listOf } from '../problem/lists.js';
 import { HEADER_LENGTH } from '../problem/packer.js';
 import type { Outline } from '../problem/write.js';
 import { print } from './display.js';
@@ -57,12 +58,6 @@ export function answerLength({ variables, rows, cones }: Outline): number {
   return HEADER_LENGTH + 3 * variables + rows + cones;
 }
 
-function list(answer: Float64Array, at: number, length: number): number[] {
-  const numbers = new Array<number>(length);
-  for (let i = 0; i < length; i++) numbers[i] = answer[at + i];
-  return numbers;
-}
-
 function readMultipliers(answer: Float64Array, outline: Outline): Multipliers {
   const { variables, inequalities, equalities, rows, cones, conics } = outline;
   const firstRow = HEADER_LENGTH + 3 * variables;
@@ -71,19 +66,19 @@ function readMultipliers(answer: Float64Array, outline: Outline): Multipliers {
   for (let i = 0, at = firstRow + inequalities + equalities; i < cones; i++) {
     const size = answer[firstRow + rows + i] | 0;
     soc[i] = answer[at];
-    socDual[i] = list(answer, at, size);
+    socDual[i] = listOf(answer, at, size);
     at += size;
   }
   const multipliers: Multipliers = {
-    lower: list(answer, HEADER_LENGTH + variables, variables),
-    upper: list(answer, HEADER_LENGTH + 2 * variables, variables),
-    ineqlin: list(answer, firstRow, inequalities),
-    eqlin: list(answer, firstRow + inequalities, equalities),
+    lower: listOf(answer, HEADER_LENGTH + variables, variables),
+    upper: listOf(answer, HEADER_LENGTH + 2 * variables, variables),
+    ineqlin: listOf(answer, firstRow, inequalities),
+    eqlin: listOf(answer, firstRow + inequalities, equalities),
     soc,
     socDual,
   };
   if (conics.length > 0)
-    multipliers.cones = conics.map((cone) => list(answer, firstRow + cone.first, cone.rows));
+    multipliers.cones = conics.map((cone) => listOf(answer, firstRow + cone.first, cone.rows));
   return multipliers;
 }
 
@@ -137,7 +132,7 @@ function readResult(answer: Float64Array, { outline, settings }: Request): Resul
       'numnodes' in output
         ? searchMessage(status, fval, output, settings)
         : pointMessage(status, output, settings);
-    const x = list(answer, HEADER_LENGTH, outline.variables);
+    const x = listOf(answer, HEADER_LENGTH, outline.variables);
     return {
       exitflag,
       status,
@@ -149,13 +144,13 @@ function readResult(answer: Float64Array, { outline, settings }: Request): Resul
     } as Result;
   }
   const count = answer[Answer.culpritCount];
-  const culprits = list(answer, Answer.culprits, Math.min(count, NAMED_CULPRITS));
+  const culprits = listOf(answer, Answer.culprits, Math.min(count, NAMED_CULPRITS));
   if (status === 'infeasible') {
     output.message = infeasibleMessage(outline, culprits, count);
     const certificate = readMultipliers(answer, outline);
     return { exitflag: -2, status, x: null, fval: null, lambda: null, certificate, output };
   }
-  const ray = list(answer, HEADER_LENGTH, outline.variables);
+  const ray = listOf(answer, HEADER_LENGTH, outline.variables);
   output.message = unboundedMessage(outline, ray, culprits, count);
   return { exitflag: -3, status, x: null, fval: null, lambda: null, certificate: { ray }, output };
 }

@@ -23,4 +23,9 @@ export class Entries {
     this.columns.set(columns);
     this.values.set(values);
   }
+
+  /** Views of what has been written, as the fields of a sparse matrix. */
+  written(): { colIndices: Uint32Array; values: Float64Array } {
+    return { colIndices: this.columns.subarray(0, this.count), values: this.values.subarray(0, this.count) };
+  }
 }

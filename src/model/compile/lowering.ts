@@ -107,10 +107,9 @@ export class Lowering implements Terms, Rewriter {
 
   /** Notes that the form will be part of the problem, and says whether it holds any defined column. */
   use({ columns }: Form): boolean {
-    const own = this.columns.count;
     let found = false;
     for (let k = 0; k < columns.length; k++) {
-      const definition = columns[k] < own ? undefined : this.#definitions[columns[k] - own];
+      const definition = this.definition(columns[k]);
       if (definition === undefined) continue;
       definition.uses++;
       found = true;

@@ -1,21 +1,15 @@
 /** A compiled model as a problem whose variables, rows and cones have names. */
 
+import { listOf } from '../../problem/lists.js';
 import type { AnyProblem } from '../../problem/types.js';
 import type { Compiled } from './compile.js';
 import { columnNames } from './names.js';
 import { NOBODY } from './rows.js';
 import { rangeOf, type Source } from './source.js';
 
-/** Several times as fast as `Array.from`. */
-function listOf(numbers: ArrayLike<number>): number[] {
-  const list = new Array<number>(numbers.length);
-  for (let k = 0; k < list.length; k++) list[k] = numbers[k];
-  return list;
-}
-
 /** With plain lists and no missing fields, so that it survives JSON. */
 function plain(value: unknown): unknown {
-  if (value instanceof Float64Array || value instanceof Uint32Array) return listOf(value);
+  if (value instanceof Float64Array || value instanceof Uint32Array) return listOf(value, 0, value.length);
   if (Array.isArray(value)) return typeof value[0] === 'object' ? value.map(plain) : value;
   if (typeof value !== 'object' || value === null) return value;
   const fields = Object.entries(value).filter(([, field]) => field !== undefined);

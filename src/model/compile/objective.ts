@@ -14,8 +14,7 @@ interface Runs {
 
 /** Compressed rows if the runs are in their order, as those of one quadratic form are; otherwise triplets. */
 function square(order: number, { entries, rows, ends }: Runs): CsrMatrix | TripletMatrix {
-  const colIndices = entries.columns.subarray(0, entries.count);
-  const values = entries.values.subarray(0, entries.count);
+  const { colIndices, values } = entries.written();
   if (rows.some((row, k) => k > 0 && row < rows[k - 1])) {
     const rowIndices = new Uint32Array(entries.count);
     for (let k = 0, entry = 0; k < rows.length; k++) while (entry < ends[k]) rowIndices[entry++] = rows[k];

@@ -225,7 +225,7 @@ export class Program implements Cones {
   }
 
   #rows(sign: number): Rows {
-    return new Rows(sign, this.#own, this.objective.place);
+    return new Rows(sign, this.#own, (column) => this.#place(column));
   }
 
   #addSoc(heads: readonly Form[], tail: readonly Form[]): void {

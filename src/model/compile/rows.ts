@@ -54,14 +54,8 @@ export class Rows {
 
   /** Nothing may be added afterwards. */
   matrix(cols: number): CsrMatrix {
-    const { columns, values, count } = this.entries;
-    this.#matrix ??= {
-      rows: this.length,
-      cols,
-      rowPtr: this.rowPtr,
-      colIndices: columns.subarray(0, count),
-      values: values.subarray(0, count),
-    };
+    const { colIndices, values } = this.entries.written();
+    this.#matrix ??= { rows: this.length, cols, rowPtr: this.rowPtr, colIndices, values };
     return this.#matrix;
   }
 
